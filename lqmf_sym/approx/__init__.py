@@ -1,0 +1,1 @@
+"""Candidates. Everything here may use doubles, heuristics and luck, and proves nothing."""

@@ -1,0 +1,51 @@
+"""Precision, powers of two and norm bounds for FLINT's balls."""
+
+import math
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from flint import arb, arb_mat, ctx
+
+_LOCK = threading.RLock()
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    """Work at `bits`, then put FLINT's precision back. It is shared by all threads, hence the lock."""
+    with _LOCK:
+        saved, ctx.prec = ctx.prec, bits
+        try:
+            yield
+        finally:
+            ctx.prec = saved
+
+
+def bits_for(digits: int) -> int:
+    return math.ceil(digits * math.log2(10))
+
+
+def power_of_two(exponent: int) -> arb:
+    return arb((1, exponent))
+
+
+def magnitude(x: arb) -> int:
+    """The least e with |midpoint| < 2^e; 0 for a midpoint of 0."""
+    mantissa, exponent = x.mid().man_exp()
+    return int(exponent) + mantissa.bit_length()
+
+
+def norm_bound(matrix: arb_mat) -> arb:
+    """An exact number, at least the Frobenius norm (so the spectral norm) of every matrix in the ball."""
+    row = arb_mat(1, matrix.nrows() * matrix.ncols(), matrix.entries())
+    with precision(40):
+        return (row * row.transpose())[0, 0].abs_upper().sqrt().upper()
+
+
+def scaled(matrix: arb_mat, rows: Sequence[int], columns: Sequence[int]) -> arb_mat:
+    """The matrix with entry (i, j) multiplied by 2^(rows[i] + columns[j])."""
+    if len(set(rows)) == len(set(columns)) == 1:
+        return matrix * power_of_two(rows[0] + columns[0])
+    powers = {e: power_of_two(e) for e in {i + j for i in set(rows) for j in set(columns)}}
+    factors = [powers[i + j] for i in rows for j in columns]
+    return arb_mat(len(rows), len(columns), list(map(arb.__mul__, matrix.entries(), factors)))

@@ -1,0 +1,1 @@
+"""Many models in one run: sweeps, results, and local or Dask workers."""

@@ -1,0 +1,1 @@
+"""Proofs in ball arithmetic. A candidate comes in; an enclosure or a rejection goes out."""

@@ -1,0 +1,45 @@
+"""Proofs that a matrix is positive definite, and that a matrix is stable."""
+
+from typing import NamedTuple
+
+from flint import arb, arb_mat
+
+from ..balls import norm_bound
+from ..matrices import identity
+
+
+class Witness(NamedTuple):
+    """A guess at Y with FᵀY + YF = −I, and at L with LᵀYL = I. Neither is trusted."""
+
+    Y: arb_mat
+    L: arb_mat
+
+
+def is_exactly_symmetric(matrix: arb_mat) -> bool:
+    """FLINT calls balls equal only if both are the same exact number."""
+    return bool(matrix == matrix.transpose())
+
+
+def proves_positive(Y: arb_mat, L: arb_mat) -> bool:
+    """True only if every symmetric matrix in the ball Y is positive definite. False proves nothing.
+
+    If ‖LᵀYL − I‖ < 1 then LᵀYL is positive definite, so L is nonsingular and Y is congruent to it.
+    """
+    L = L.mid()
+    return bool(norm_bound(L.transpose() * (Y * L) - identity(Y)) < 1)
+
+
+def lyapunov_bound(F: arb_mat, witness: Witness) -> arb | None:
+    """ℓ such that every matrix in the ball F is stable, with ‖∫ exp(Fᵀt) exp(Ft) dt‖ ≤ ℓ; or None.
+
+    If Y ≻ 0 and ‖FᵀY + YF + I‖ ≤ δ < 1, then FᵀY + YF ⪯ −(1 − δ)I. So F is stable, and the integral is
+    at most Y/(1 − δ). The transposes matter: FY + YFᵀ would prove stability, but not this bound.
+    """
+    Y = witness.Y.mid()
+    if not is_exactly_symmetric(Y):
+        return None
+    product = Y * F
+    delta = norm_bound(product + product.transpose() + identity(F))
+    if delta < 1 and proves_positive(Y, witness.L):
+        return (norm_bound(Y) / (1 - delta)).upper()
+    return None

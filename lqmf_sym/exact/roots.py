@@ -1,0 +1,63 @@
+"""Roots of rational polynomials, each proved to lie left of, on, or right of the imaginary axis."""
+
+from flint import acb, arb, fmpq, fmpq_poly, fmpz_poly
+
+from ..balls import precision
+
+
+def roots(polynomial: fmpq_poly, bits: int = 64) -> list[acb]:
+    """All roots, repeated by multiplicity. Each real and imaginary part is exactly 0 or has a known sign."""
+    found: list[acb] = []
+    for factor, multiplicity in polynomial.numer().factor()[1]:
+        found += _irreducible_roots(factor, bits) * multiplicity
+    return found
+
+
+def _irreducible_roots(factor: fmpz_poly, bits: int) -> list[acb]:
+    """An irreducible f with a root iω has the root −iω too, so f(λ) = λ or f(λ) = g(λ²).
+
+    FLINT proves which roots of g are real, and gives them an imaginary part of exactly 0. The square roots
+    of the negative ones are on the axis. No other root is, so more precision settles its side.
+    """
+    coefficients = factor.coeffs()
+    even = not any(coefficients[1::2])
+    while True:
+        with precision(bits):
+            if len(coefficients) == 2:
+                return [acb(arb(fmpq(-coefficients[0], coefficients[1])))]
+            if even:
+                halves = [_square_root(z) for z, _ in fmpz_poly(coefficients[::2]).complex_roots()]
+                found = halves + [-z for z in halves]
+            else:
+                found = [z for z, _ in factor.complex_roots()]
+        if all(_has_sign(z.real) and _has_sign(z.imag) for z in found):
+            return found
+        bits *= 2
+
+
+def _square_root(z: acb) -> acb:
+    return acb(0, (-z.real).sqrt()) if z.imag.is_zero() and z.real < 0 else z.sqrt()
+
+
+def _has_sign(x: arb) -> bool:
+    return bool(x.is_zero() or x > 0 or x < 0)
+
+
+def shifted(polynomial: fmpq_poly, amount: fmpq) -> fmpq_poly:
+    """The polynomial whose roots are greater by `amount`."""
+    return polynomial(fmpq_poly([-amount, 1]))
+
+
+def is_hurwitz(polynomial: fmpq_poly) -> bool:
+    return all(z.real < 0 for z in roots(polynomial))
+
+
+def ascending(values: list[acb]) -> list[acb]:
+    """By real part, and by imaginary part where the real parts cannot be told apart."""
+    groups: list[list[acb]] = []
+    for z in sorted(values, key=lambda z: z.real.mid()):
+        if groups and groups[-1][0].real.overlaps(z.real):
+            groups[-1].append(z)
+        else:
+            groups.append([z])
+    return [z for group in groups for z in sorted(group, key=lambda z: z.imag.mid())]

@@ -1,0 +1,1 @@
+"""Reading models; writing results and plots."""

@@ -1,0 +1,1 @@
+"""What follows from the two Riccati solutions: paths, the contraction bound, N-agent costs."""

@@ -1,0 +1,49 @@
+"""β = ∫‖exp(𝒜s)M‖ds · ∫‖exp(𝒜ᵀτ)Q_Γ‖dτ, the paper's bound on the contraction constant of Ψ."""
+
+from typing import TYPE_CHECKING
+
+from flint import arb
+
+from ..balls import magnitude, norm_bound, precision
+from ..certify.decimals import proved_digits
+from ..certify.enclosure import Enclosure
+from ..certify.integral import ORDER, norm_integral
+from ..quantities import Unavailable
+from ..riccati import stability_bound
+
+if TYPE_CHECKING:
+    from .quantities import SocialQuantities
+
+MOST_DIGITS = 15
+
+
+def contraction_bound(problem: "SocialQuantities") -> Enclosure:
+    if not problem.uncoupled:
+        raise Unavailable("beta is defined for G = 0.")
+    beta = _product_of_integrals(problem)
+    digits = min(problem.digits, MOST_DIGITS, proved_digits(beta))
+    if digits < 1:
+        raise Unavailable("beta could not be enclosed: the closed loop oscillates for too long.")
+    return Enclosure([beta], (), digits)
+
+
+def _product_of_integrals(problem: "SocialQuantities") -> arb:
+    bits = 128
+    while bits <= problem.limit:
+        try:
+            with precision(2 * bits):
+                F = problem.lifted(2 * bits).agent_loop(problem.Pi(2 * bits))
+                first, second = stability_bound(F, bits), stability_bound(F.transpose(), bits)
+        except ZeroDivisionError:
+            first = second = None
+        if first is not None and second is not None:
+            # A long step multiplies the rounding errors in fast modes by up to stiffness^ORDER.
+            bits += ORDER * max(0, magnitude(norm_bound(F) * max(first, second)))
+            steps = max(2000, 400_000 // (10 + problem.model.states**2))
+            with precision(bits):
+                data = problem.lifted(bits)
+                F = data.agent_loop(problem.Pi(bits))
+                control = norm_integral(F, data.M, first, steps)
+                return control * norm_integral(F.transpose(), problem.Q_Gamma(bits), second, steps)
+        bits *= 2
+    raise Unavailable("beta could not be enclosed within the precision limit.")

@@ -1,0 +1,1 @@
+"""Exact models, and the readers of their entries."""

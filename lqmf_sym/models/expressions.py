@@ -1,0 +1,145 @@
+"""One entry of a matrix: an exact number, or arithmetic on numbers and symbols."""
+
+import operator
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpq, fmpz
+
+from .. import limits
+from ..errors import ModelError, quoted
+
+DECIMAL = r"(?:[0-9]+(?:\.(?!\.\.)[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+SIGNED_DECIMAL = re.compile(rf"[+-]?{DECIMAL}")
+TOO_LONG = f"a number has more than {limits.NUMBER_DIGITS:,} digits when written out, which is the limit"
+_OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+
+
+@dataclass(frozen=True)
+class Expression:
+    """Arithmetic in postfix order, so that no walk over it recurses.
+
+    A step is (`number`, value), (`symbol`, name), (`^`, exponent), (`sqrt` or `abs`, None),
+    or (one of `+ - * /`, None). `degree` bounds the degrees of its numerator and denominator.
+    """
+
+    steps: tuple[tuple[str, Any], ...]
+    degree: tuple[int, int]
+
+    def __post_init__(self) -> None:
+        if len(self.steps) > 2 * limits.OPERATIONS:
+            raise ModelError(f"an entry has more than {limits.OPERATIONS:,} operations, which is the limit")
+        if max(self.degree) > limits.DEGREE:
+            raise ModelError(
+                f"an entry has a degree above {limits.DEGREE} in its symbols, which is the limit"
+            )
+
+    @property
+    def symbols(self) -> set[str]:
+        return {value for kind, value in self.steps if kind == "symbol"}
+
+    def fold(self, leaf: Callable[[str, Any], Any], apply: Callable[..., Any]) -> Any:
+        """Evaluate with `leaf(kind, value)` for numbers and symbols, and `apply(operation, *operands)`."""
+        stack: list[Any] = []
+        for kind, value in self.steps:
+            if kind in ("number", "symbol"):
+                stack.append(leaf(kind, value))
+            elif kind == "^":
+                stack.append(apply(kind, stack.pop(), value))
+            elif kind in _OPERATORS:
+                right = stack.pop()
+                stack.append(apply(kind, stack.pop(), right))
+            else:
+                stack.append(apply(kind, stack.pop()))
+        return stack[0]
+
+    def substitute(self, values: Mapping[str, fmpq]) -> "Entry":
+        return self.fold(lambda kind, v: v if kind == "number" else values.get(v, symbol(v)), combine)
+
+    def __str__(self) -> str:
+        def apply(operation: str, left: str, right: Any = None) -> str:
+            if right is None:
+                return f"{operation}({left})"
+            return f"({left}^({right}))" if operation == "^" else f"({left} {operation} {right})"
+
+        def leaf(kind: str, value: Any) -> str:
+            return value if kind == "symbol" else f"({value})"
+
+        return str(self.fold(leaf, apply))
+
+
+Entry = fmpq | Expression
+
+
+def symbol(name: str) -> Expression:
+    return Expression((("symbol", name),), (1, 0))
+
+
+def bounded(value: fmpq) -> fmpq:
+    if value.height_bits() > limits.NUMBER_BITS:
+        raise ModelError(TOO_LONG)
+    return value
+
+
+def decimal_parts(text: str) -> tuple[fmpz, int]:
+    """The digits of a decimal as an integer, and the power of ten of the last one."""
+    mantissa, _, exponent = text.lower().partition("e")
+    whole, _, fraction = mantissa.lstrip("+").partition(".")
+    size = exponent.lstrip("+-").lstrip("0") or "0"
+    if len(size) > 9 or int(size) > limits.NUMBER_DIGITS:
+        raise ModelError(f"the exponent of {quoted(text)} is beyond ±{limits.NUMBER_DIGITS:,}, the limit")
+    if len(whole) + len(fraction) > limits.NUMBER_DIGITS + 2:
+        raise ModelError(TOO_LONG)
+    return fmpz(whole + fraction), (-int(size) if exponent.startswith("-") else int(size)) - len(fraction)
+
+
+def decimal(text: str) -> fmpq:
+    """The exact value of a text that matches SIGNED_DECIMAL."""
+    digits, exponent = decimal_parts(text)
+    scale = fmpz(10) ** abs(exponent)
+    return bounded(fmpq(digits * scale) if exponent >= 0 else fmpq(digits, scale))
+
+
+def number_text(value: fmpq) -> str:
+    """An exact text for a number: a decimal where there is a short one, else a fraction."""
+    places = next((k for k in range(61) if fmpz(10) ** k % value.q == 0), None)
+    if not places:
+        return str(value)
+    digits = str(abs(value.p) * fmpz(10) ** places // value.q).rjust(places + 1, "0")
+    return f"{'-' if value < 0 else ''}{digits[:-places]}.{digits[-places:]}"
+
+
+def _lifted(entry: Entry) -> Expression:
+    return entry if isinstance(entry, Expression) else Expression((("number", entry),), (0, 0))
+
+
+def _power(base: Entry, exponent: int) -> Entry:
+    if isinstance(base, Expression):
+        if abs(exponent) > limits.DEGREE:
+            raise ModelError(f"a power of a formula is above {limits.DEGREE}, which is the limit")
+        top, bottom = (abs(exponent) * d for d in base.degree)
+        return Expression((*base.steps, ("^", exponent)), (top, bottom) if exponent >= 0 else (bottom, top))
+    if abs(exponent) * max(base.height_bits() - 1, 1) > limits.NUMBER_BITS:
+        raise ModelError(f"a power is too large: {TOO_LONG}")
+    if base == 0 and exponent < 0:
+        raise ModelError("division by zero")
+    return bounded(base**exponent)
+
+
+def combine(operation: str, left: Entry, right: Any = None) -> Entry:
+    """Apply one operation, exactly where the operands are numbers, and within the limits."""
+    if operation == "^":
+        return _power(left, right)
+    if right is None:
+        inner = _lifted(left)
+        return Expression((*inner.steps, (operation, None)), (max(inner.degree[0], 1), inner.degree[1]))
+    if operation == "/" and isinstance(right, fmpq) and right == 0:
+        raise ModelError("division by zero")
+    if isinstance(left, fmpq) and isinstance(right, fmpq):
+        return bounded(_OPERATORS[operation](left, right))
+    first, second = _lifted(left), _lifted(right)
+    (a, b), (c, d) = first.degree, second.degree
+    degree = {"*": (a + c, b + d), "/": (a + d, b + c)}.get(operation, (max(a + d, c + b), b + d))
+    return Expression((*first.steps, *second.steps, (operation, None)), degree)

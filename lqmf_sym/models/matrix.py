@@ -1,0 +1,68 @@
+"""The read-only view of a model's matrix."""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import fmpq, fmpq_mat
+
+from .expressions import number_text
+
+
+def fraction(value: fmpq) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
+
+
+def nearest_double(value: fmpq) -> float:
+    try:
+        return int(value.p) / int(value.q)
+    except OverflowError:
+        return np.inf if value > 0 else -np.inf
+
+
+class ExactMatrix:
+    """An exact matrix or vector. `tolist()` gives fractions, and `numpy.asarray` the nearest doubles."""
+
+    def __init__(self, numbers: fmpq_mat, vector: bool = False) -> None:
+        self._numbers, self._vector = numbers, vector
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        rows = self._numbers.nrows()
+        return (rows,) if self._vector else (rows, self._numbers.ncols())
+
+    def _nested(self, convert: Any) -> list[Any]:
+        rows = [[convert(x) for x in row] for row in self._numbers.tolist()]
+        return [row[0] for row in rows] if self._vector else rows
+
+    def tolist(self) -> list[Any]:
+        return self._nested(fraction)
+
+    def __getitem__(self, index: Any) -> Any:
+        return np.array(self.tolist(), dtype=object)[index]
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        if dtype == np.dtype(object):
+            return np.array(self.tolist(), dtype=object)
+        return np.array(self._nested(nearest_double), dtype=dtype or float)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, ExactMatrix) and self.shape == other.shape and self._numbers == other._numbers
+        )
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._numbers.entries()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self._numbers.tolist(), self._vector)
+
+    def __repr__(self) -> str:
+        return f"ExactMatrix({self._nested(number_text)})"
+
+
+def _restore(rows: list[list[fmpq]], vector: bool) -> ExactMatrix:
+    return ExactMatrix(fmpq_mat(rows), vector)

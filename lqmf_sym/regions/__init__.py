@@ -1,0 +1,1 @@
+"""The values of one symbol at which a model is solvable."""

@@ -1,0 +1,1 @@
+"""Closed forms, and provers for scalar and matrix identities."""
