@@ -14,6 +14,7 @@ NESTING = 50
 OPERATIONS = 2000  # in one entry
 DEGREE = 100  # of one entry in its symbols
 SWEEP_POINTS = 10_000_000
+JOBS = 512
 TIMES = 10_000
 LATEST_TIME = 10**9
 AGENTS = 10**30

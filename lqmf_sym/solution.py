@@ -49,15 +49,18 @@ def prepare(
     """The model's quantities, with the options checked and nothing computed yet."""
     if not isinstance(model, Model):
         raise ModelError("expected a Care, Social or Game model; load(path) reads one from a file")
-    options = check_options(digits, method, times, agents)
-    for key in model._tables:
-        model._exact(key)
+    model._require_values()
+    return prepare_unchecked(model, *check_options(digits, method, times, agents))
+
+
+def prepare_unchecked(model: Model, digits: int, method: str, times: Any, agents: int | None) -> Quantities:
+    """For options that were checked before, and a model whose symbols may yet get their values."""
     for option, value in (("times", times), ("agents", agents)):
         if value is not None and model.problem == "care":
             raise ModelError(f"{option} applies to social and game models, not to care")
         if value is not None and "x0" not in model._tables:
             raise ModelError(f"{option} needs x0, which the model does not have")
-    return QUANTITIES[model.problem](model, *options)
+    return QUANTITIES[model.problem](model, digits, method, times, agents)
 
 
 class Solution:

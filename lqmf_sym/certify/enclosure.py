@@ -101,6 +101,17 @@ class Enclosure:
         mid, rad = zip(*self._texts, strict=True)
         return {"mid": self._nested(list(mid)), "rad": self._nested(list(rad))}
 
+    @classmethod
+    def _from_dict(cls, content: dict[str, Any], digits: int) -> "Enclosure":
+        """The inverse of `to_dict`. The balls hold mid ± rad, and the texts stay as they are."""
+        mids, rads = (np.array(content[key], dtype=object) for key in ("mid", "rad"))
+        texts = list(zip(mids.ravel().tolist(), rads.ravel().tolist(), strict=True))
+        with precision(bits_for(max(len(mid) for mid, _ in texts)) + 128):
+            entries = [arb(mid) + arb(0, arb(rad).abs_upper()) for mid, rad in texts]
+        enclosure = cls(entries, mids.shape, digits)
+        vars(enclosure)["_texts"] = texts
+        return enclosure
+
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
         return np.array([_double(x) for x in self._entries], dtype=dtype or float).reshape(self.shape)
 

@@ -1,7 +1,7 @@
 """Care, Social and Game: exact, frozen, and validated once."""
 
 import html
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any, ClassVar, Self
@@ -131,11 +131,14 @@ class Model:
         return Table(eye(fmpq_mat, n) if key == "E" else fmpq_mat(n, columns))
 
     def _exact(self, key: str) -> fmpq_mat:
-        table = self._table(key)
-        for formula in table.formulas.values():
-            name = min(formula.symbols)
-            raise ModelError(f"{key}: the symbol {name} has no value; give it one, as in --set {name}=1")
-        return table.numbers
+        if self._table(key).formulas:
+            self._require_values()
+        return self._table(key).numbers
+
+    def _require_values(self, but: Collection[str] = ()) -> None:
+        for name in self._free():
+            if name not in but:
+                raise ModelError(f"symbols: {name} has no value; give it one, as in --set {name}=1")
 
     def __getattr__(self, key: str) -> Any:
         if key not in self._required + self._optional:

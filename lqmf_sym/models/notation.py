@@ -22,7 +22,7 @@ def _greek_name(letter: str) -> str:
     return name.capitalize() if letter.isupper() else name.lower()
 
 
-_GREEK = {letter: _greek_name(letter) for letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"}
+GREEK = {letter: _greek_name(letter) for letter in "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"}
 _SUBSCRIPTS = dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True))
 _PUNCTUATION = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\uff0d", "-")
@@ -32,7 +32,7 @@ _PUNCTUATION = str.maketrans(
     | dict.fromkeys("′’", "'")
     | {"…": "..."}
 )
-_NAMES = str.maketrans(_GREEK | _SUBSCRIPTS)
+_NAMES = str.maketrans(GREEK | _SUBSCRIPTS)
 
 
 def ascii_name(name: str) -> str:

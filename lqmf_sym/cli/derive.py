@@ -1,0 +1,3 @@
+import click
+@click.command("derive")
+def command(): pass

@@ -1,0 +1,42 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from ..errors import ModelError, quoted
+from ..models.notation import ascii_name
+
+PROBLEM = click.Choice(["care", "social", "game"], case_sensitive=False)
+FAMILY = click.Choice(["regular", "ill-conditioned", "ill-posed"], case_sensitive=False)
+
+
+def _settings(context: Any, parameter: Any, given: tuple[str, ...]) -> dict[str, str]:
+    settings: dict[str, str] = {}
+    for item in given:
+        name, equals, value = item.partition("=")
+        if not equals:
+            raise ModelError(f"--set takes NAME=VALUE, as in gamma=0.05, not {quoted(item)}")
+        if ascii_name(name) in settings:
+            raise ModelError(f"--set gives {quoted(name)} twice")
+        settings[ascii_name(name)] = value
+    return settings
+
+
+def comma_list(context: Any, parameter: Any, given: tuple[str, ...]) -> list[str] | None:
+    return [item.strip() for text in given for item in text.split(",")] or None
+
+
+def set_symbols(help: str) -> Callable[..., Any]:
+    return click.option("--set", "symbols", multiple=True, callback=_settings, metavar="NAME=VALUE", help=help)
+
+
+def digits(default: int = 30) -> Callable[..., Any]:
+    return click.option("--digits", default=default, metavar="N", help=f"Significant digits; {default} by default.")
+
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON, for scripts.")
+family = click.option("--family", type=FAMILY, default="regular", help="The kind of model; regular by default.")
+seed = click.option("--seed", default=0, metavar="N", help="The same seed gives the same models; 0 by default.")
+max_states = click.option("--max-states", default=4, metavar="N", help="The largest model; 4 by default.")

@@ -1,0 +1,3 @@
+import click
+@click.command("sample")
+def command(): pass

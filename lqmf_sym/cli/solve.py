@@ -1,0 +1,139 @@
+"""`lqmf solve`."""
+
+import json
+import logging
+from collections import deque
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..errors import ModelError
+from ..files.atomic import PLOTS, check_target
+from . import options, terminal
+
+if TYPE_CHECKING:
+    from ..batch.results import Result
+    from ..batch.sweep import Sweep
+
+_CODES = {"certified": 0, "ill-posed": 1, "error": 2, "undecided": 3}
+
+
+class _Printer:
+    """Prints results as they pass through, and keeps the exit code."""
+
+    def __init__(self, sweep: "Sweep", as_json: bool, chosen: bool, files: int, saving: bool) -> None:
+        self.sweep, self.as_json, self.chosen, self.files, self.saving = sweep, as_json, chosen, files, saving
+        self.code = 0
+        self.plot: Any = None
+
+    def names(self, result: "Result") -> list[str]:
+        """A row of a sweep is one line, so without --show it has s0 or X, and what the options add."""
+        usual = ("Pi", "A_C", "K", "c", "X" if "s0" in result.values else "")
+        return [name for name in result.values if self.chosen or name not in usual]
+
+    def text(self, result: "Result", count: int) -> str:
+        from ..files.escaping import printable
+        from ..models.expressions import number_text
+        from . import layout
+
+        if not self.sweep.axes:
+            return ("\n" if count > 1 else "") + layout.block(result)
+        widths = {
+            name: max(len(number_text(axis.start + k * axis.step)) for k in (0, 1, axis.count - 2, axis.count - 1))
+            for name, axis in self.sweep.axes.items()
+        }
+        source = printable(f"{result.file}  ") if self.files > 1 else ""
+        return source + layout.row(result, widths, self.names(result))
+
+    def each(self, results: Iterable["Result"]) -> Iterator["Result"]:
+        said: deque[str] = deque(maxlen=20)
+        for count, result in enumerate(results, 1):
+            if self.sweep.axes:
+                logging.getLogger("lqmf_sym").info("point %d of %d", count, self.sweep.count * self.files)
+            notes = [f"note: {result.file}: {note}" for note in result.notes]
+            if self.sweep.axes and result.status == "certified" and result.message and not self.as_json:
+                notes.append(f"note: {result.message}")
+            for note in notes:
+                if note not in said:
+                    said.append(note)
+                    terminal.note(note)
+            if not (self.sweep.axes and result.status == "ill-posed"):
+                self.code = max(self.code, _CODES[result.status])
+            if result.status == "error":
+                terminal.note(f"error: {result.message}")
+            try:
+                if self.as_json:
+                    terminal.show(json.dumps(result.to_dict()))
+                elif result.status != "error" or (self.sweep.axes and result.symbols):
+                    terminal.show(self.text(result, count))
+            except terminal.OutputClosed:
+                if not self.saving:  # a file that was asked for is still written
+                    raise
+            if self.plot:
+                self.plot.add(result, self.names(result))
+            yield result
+
+
+@click.command("solve", short_help="Solve models, with every digit proved.")
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@options.digits()
+@click.option("--method", type=click.Choice(["auto", "schur"]), default="auto", help="schur is the paper's method, in mpmath.")
+@click.option("--show", multiple=True, callback=options.comma_list, metavar="NAMES", help="These quantities, such as Pi,s0, or all.")
+@click.option("--times", multiple=True, callback=options.comma_list, metavar="T,...", help="Add xbar and s at these times.")
+@click.option("--agents", type=int, metavar="N", help="Add cost, best_cost and gap for N agents.")
+@options.set_symbols("Give a symbol a value, or sweep it with NAME=START:STOP:STEP. May be repeated.")
+@click.option("--problem", type=options.PROBLEM, help="The problem that a .mat or .npz workspace holds.")
+@click.option("--use", multiple=True, callback=options.comma_list, metavar="NAMES", help="Which of a workspace's S, E, G, D and f to read.")
+@click.option("--jobs", default=1, metavar="N", help="Spread the models over N local processes.")
+@click.option("--scheduler", metavar="ADDRESS", help="Spread the models over this Dask cluster.")
+@options.as_json
+@click.option("-o", "--output", metavar="FILE", help="Also write .json, .mat, .npz, .tex or .csv.")
+@click.option("--plot", metavar="FILE", help="Plot the paths, or the sweep, as .png, .svg or .pdf.")
+def command(
+    files: tuple[str, ...], symbols: dict[str, str], as_json: bool, output: str | None, plot: str | None, **rest: Any
+) -> int:
+    """Solve the models in .toml, .json, .mat or .npz files, or say exactly why there is no solution.
+
+    \b
+    Quantities, with the default ones before the semicolon:
+      care          X K; eigenvalues
+      social, game  Pi X A_C K c s0; H eigenvalues xbar s xbar_inf s_inf cost best_cost gap
+      social also   Q_Gamma eta_Gamma beta
+    """
+    from ..batch.run import solve_many
+    from ..batch.sweep import Sweep
+    from ..files.results import WRITERS, save_results
+
+    rest["use"] = rest["use"] or ()
+    sweep, results = Sweep(symbols), solve_many(files, symbols, **rest)
+    printer = _Printer(sweep, as_json, rest["show"] is not None, len(files), bool(output or plot))
+    if output is not None:
+        check_target(output, WRITERS, files)
+    if plot is not None:
+        from ..files import plots
+        from ..files.load import load
+        from ..solution import read_times
+
+        check_target(plot, PLOTS, files)
+        if len(files) > 1:
+            raise ModelError("--plot takes one model file")
+        if sweep.axes:
+            printer.plot = plots.SweepPlot(list(sweep.axes))
+        else:
+            model = load(files[0], symbols, problem=rest["problem"], use=rest["use"])
+            if "x0" not in model._tables:
+                raise ModelError(f"{files[0]}: --plot needs a sweep, or a social or game model with x0")
+    with closing(results):
+        if output is None:
+            deque(printer.each(results), maxlen=0)
+        elif save_results(printer.each(results), output):
+            terminal.note(f"wrote {output}")
+    if plot is not None and (printer.plot.points if printer.plot else printer.code == 0):
+        if printer.plot:
+            printer.plot.save(plot)
+        else:
+            plots.plot_paths(model, plot, max(read_times(rest["times"]) or [0]))
+        terminal.note(f"wrote {plot}")
+    return printer.code

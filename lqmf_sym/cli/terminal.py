@@ -1,0 +1,110 @@
+"""Standard output for results, and standard error for notes and progress."""
+
+import codecs
+import logging
+import shutil
+import sys
+import textwrap
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from ..errors import ModelError
+from ..files.escaping import plain_ascii, printable
+
+PATIENCE_SECONDS = 2.0
+
+
+class OutputClosed(Exception):
+    """Nobody reads standard output any more."""
+
+
+def tolerate_any_encoding() -> None:
+    def spell_out(error: Any) -> tuple[str, int]:
+        return plain_ascii(error.object[error.start : error.end]), error.end
+
+    codecs.register_error("lqmf", spell_out)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="lqmf")
+
+
+def width() -> int:
+    return max(40, shutil.get_terminal_size((110, 24)).columns)
+
+
+def wrapped(text: str, indent: str = "", hanging: str | None = None) -> str:
+    return textwrap.fill(
+        printable(text),
+        min(width(), 110),
+        initial_indent=indent,
+        subsequent_indent=indent if hanging is None else hanging,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+class _Progress(logging.Handler):
+    """Shows the library's latest log message and the elapsed time, on one line that results erase."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.stage, self.shown, self.done = "working", False, threading.Event()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.stage = record.getMessage()
+
+    def erase(self) -> None:
+        if self.shown:
+            self.shown = False
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+    def tick(self) -> None:
+        start, pause = time.monotonic(), PATIENCE_SECONDS
+        while not self.done.wait(pause):
+            with _SCREEN:
+                line = printable(f"[{time.monotonic() - start:.0f} s] {self.stage}")[: width() - 1]
+                print(f"\r\x1b[K{line}", end="", file=sys.stderr, flush=True)
+                self.shown, pause = True, 0.2
+
+
+_SCREEN = threading.RLock()
+_PROGRESS = _Progress()
+
+
+@contextmanager
+def progress() -> Iterator[None]:
+    if not (sys.stderr and sys.stderr.isatty()):
+        yield
+        return
+    log, ticker = logging.getLogger("lqmf_sym"), threading.Thread(target=_PROGRESS.tick, daemon=True)
+    log.setLevel(logging.INFO)
+    log.addHandler(_PROGRESS)
+    _PROGRESS.done.clear()
+    ticker.start()
+    try:
+        yield
+    finally:
+        _PROGRESS.done.set()
+        ticker.join()
+        log.removeHandler(_PROGRESS)
+        _PROGRESS.erase()
+
+
+def show(text: str) -> None:
+    with _SCREEN:
+        _PROGRESS.erase()
+        try:
+            print(text, flush=True)
+        except BrokenPipeError:
+            raise OutputClosed from None
+        except OSError as error:
+            raise ModelError(f"standard output cannot be written: {error.strerror}") from None
+
+
+def note(text: str) -> None:
+    with _SCREEN, suppress(OSError):
+        _PROGRESS.erase()
+        print(printable(text), file=sys.stderr, flush=True)
