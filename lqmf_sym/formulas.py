@@ -13,8 +13,8 @@ from .matrices import Matrix, blocks, identity, zeros
 __all__ = [
     "Care",
     "MeanField",
-    "Riccati",
     "Q_Gamma",
+    "Riccati",
     "control_weight",
     "discounted",
     "eta_Gamma",

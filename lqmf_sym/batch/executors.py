@@ -50,7 +50,9 @@ def cluster(address: str) -> Iterator[tuple[Executor, int]]:
         yield client.get_executor(pure=False), sum(client.nthreads().values())
 
 
-def in_order(executor: Executor, workers: int, function: Callable[..., Any], tasks: Iterable[Any]) -> Iterator[Any]:
+def in_order(
+    executor: Executor, workers: int, function: Callable[..., Any], tasks: Iterable[Any]
+) -> Iterator[Any]:
     """Like `executor.map`, with a bounded number of tasks under way, so that memory does not grow."""
     running: deque[Future[Any]] = deque()
     for task in tasks:

@@ -37,9 +37,25 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `lqmf solve --json` prints."""
-        keys = ("file", "name", "problem", "status", "reason", "message", "digits", "symbols", "times", "agents")
+        keys = (
+            "file",
+            "name",
+            "problem",
+            "status",
+            "reason",
+            "message",
+            "digits",
+            "symbols",
+            "times",
+            "agents",
+        )
         values = {name: value.to_dict() if value else None for name, value in self.values.items()}
-        return {"format": FORMAT, **{k: getattr(self, k) for k in keys}, "notes": [*self.notes], "values": values}
+        return {
+            "format": FORMAT,
+            **{k: getattr(self, k) for k in keys},
+            "notes": [*self.notes],
+            "values": values,
+        }
 
 
 @dataclass(frozen=True)

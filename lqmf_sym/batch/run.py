@@ -97,7 +97,9 @@ def solve_many(
     return _stream(_tasks(sources, Sweep(symbols or {}), request, problem, use), jobs, scheduler)
 
 
-def _stream(tasks: Iterator[_Task | Result], jobs: int, scheduler: str | None) -> Generator[Result, None, None]:
+def _stream(
+    tasks: Iterator[_Task | Result], jobs: int, scheduler: str | None
+) -> Generator[Result, None, None]:
     if jobs == 1 and scheduler is None:
         yield from itertools.chain.from_iterable(map(_run, tasks))
         return

@@ -1,3 +1,6 @@
 import click
+
+
 @click.command("check")
-def command(): pass
+def command():
+    pass

@@ -38,7 +38,11 @@ def _aligned(column: Sequence[str]) -> list[str]:
 def grid(rows: Sequence[Sequence[str]], labels: Sequence[str] | None = None, indent: str = "  ") -> list[str]:
     """Lines of a matrix. If it is wider than the terminal, its columns come in groups."""
     columns = [_aligned(column) for column in zip(*rows, strict=True)]
-    margins = [indent + label.ljust(max(map(len, labels))) + "  " for label in labels] if labels else [indent] * len(rows)
+    margins = (
+        [indent + label.ljust(max(map(len, labels))) + "  " for label in labels]
+        if labels
+        else [indent] * len(rows)
+    )
     fit = max(1, (width() - len(margins[0]) + 2) // (max(len(column[0]) for column in columns) + 2))
     lines = []
     for start in range(0, len(columns), fit):
@@ -46,7 +50,9 @@ def grid(rows: Sequence[Sequence[str]], labels: Sequence[str] | None = None, ind
         if len(columns) > fit:
             span = f"columns {start + 1} to {start + len(group)}" if len(group) > 1 else f"column {start + 1}"
             lines.append(f"{indent}{span}:")
-        lines += [(margin + "  ".join(cells)).rstrip() for margin, *cells in zip(margins, *group, strict=True)]
+        lines += [
+            (margin + "  ".join(cells)).rstrip() for margin, *cells in zip(margins, *group, strict=True)
+        ]
     return lines
 
 

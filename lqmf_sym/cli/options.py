@@ -7,6 +7,7 @@ import click
 
 from ..errors import ModelError, quoted
 from ..models.notation import ascii_name
+from . import terminal
 
 PROBLEM = click.Choice(["care", "social", "game"], case_sensitive=False)
 FAMILY = click.Choice(["regular", "ill-conditioned", "ill-posed"], case_sensitive=False)
@@ -29,14 +30,36 @@ def comma_list(context: Any, parameter: Any, given: tuple[str, ...]) -> list[str
 
 
 def set_symbols(help: str) -> Callable[..., Any]:
-    return click.option("--set", "symbols", multiple=True, callback=_settings, metavar="NAME=VALUE", help=help)
+    return click.option(
+        "--set", "symbols", multiple=True, callback=_settings, metavar="NAME=VALUE", help=help
+    )
 
 
 def digits(default: int = 30) -> Callable[..., Any]:
-    return click.option("--digits", default=default, metavar="N", help=f"Significant digits; {default} by default.")
+    return click.option(
+        "--digits", default=default, metavar="N", help=f"Significant digits; {default} by default."
+    )
 
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON, for scripts.")
-family = click.option("--family", type=FAMILY, default="regular", help="The kind of model; regular by default.")
-seed = click.option("--seed", default=0, metavar="N", help="The same seed gives the same models; 0 by default.")
+family = click.option(
+    "--family", type=FAMILY, default="regular", help="The kind of model; regular by default."
+)
+seed = click.option(
+    "--seed", default=0, metavar="N", help="The same seed gives the same models; 0 by default."
+)
 max_states = click.option("--max-states", default=4, metavar="N", help="The largest model; 4 by default.")
+
+
+def seconds(default: float, what: str) -> Callable[..., Any]:
+    return click.option("--seconds", default=default, metavar="S", help=f"{what}; {default:g} by default.")
+
+
+def model_from(file: str, symbols: dict[str, str], free: tuple[str, ...] = ()) -> Any:
+    """The file's model, with its notes said."""
+    from ..files.load import read_document
+
+    model = read_document(file, symbols, free=free).model
+    for note in model.notes:
+        terminal.note(f"note: {file}: {note}")
+    return model

@@ -1,3 +1,6 @@
 import click
+
+
 @click.command("region")
-def command(): pass
+def command():
+    pass

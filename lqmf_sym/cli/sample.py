@@ -1,3 +1,6 @@
 import click
+
+
 @click.command("sample")
-def command(): pass
+def command():
+    pass

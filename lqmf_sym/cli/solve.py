@@ -41,7 +41,9 @@ class _Printer:
         if not self.sweep.axes:
             return ("\n" if count > 1 else "") + layout.block(result)
         widths = {
-            name: max(len(number_text(axis.start + k * axis.step)) for k in (0, 1, axis.count - 2, axis.count - 1))
+            name: max(
+                len(number_text(axis.start + k * axis.step)) for k in (0, 1, axis.count - 2, axis.count - 1)
+            )
             for name, axis in self.sweep.axes.items()
         }
         source = printable(f"{result.file}  ") if self.files > 1 else ""
@@ -79,20 +81,48 @@ class _Printer:
 @click.command("solve", short_help="Solve models, with every digit proved.")
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @options.digits()
-@click.option("--method", type=click.Choice(["auto", "schur"]), default="auto", help="schur is the paper's method, in mpmath.")
-@click.option("--show", multiple=True, callback=options.comma_list, metavar="NAMES", help="These quantities, such as Pi,s0, or all.")
-@click.option("--times", multiple=True, callback=options.comma_list, metavar="T,...", help="Add xbar and s at these times.")
+@click.option(
+    "--method",
+    type=click.Choice(["auto", "schur"]),
+    default="auto",
+    help="schur is the paper's method, in mpmath.",
+)
+@click.option(
+    "--show",
+    multiple=True,
+    callback=options.comma_list,
+    metavar="NAMES",
+    help="These quantities, such as Pi,s0, or all.",
+)
+@click.option(
+    "--times",
+    multiple=True,
+    callback=options.comma_list,
+    metavar="T,...",
+    help="Add xbar and s at these times.",
+)
 @click.option("--agents", type=int, metavar="N", help="Add cost, best_cost and gap for N agents.")
 @options.set_symbols("Give a symbol a value, or sweep it with NAME=START:STOP:STEP. May be repeated.")
 @click.option("--problem", type=options.PROBLEM, help="The problem that a .mat or .npz workspace holds.")
-@click.option("--use", multiple=True, callback=options.comma_list, metavar="NAMES", help="Which of a workspace's S, E, G, D and f to read.")
+@click.option(
+    "--use",
+    multiple=True,
+    callback=options.comma_list,
+    metavar="NAMES",
+    help="Which of a workspace's S, E, G, D and f to read.",
+)
 @click.option("--jobs", default=1, metavar="N", help="Spread the models over N local processes.")
 @click.option("--scheduler", metavar="ADDRESS", help="Spread the models over this Dask cluster.")
 @options.as_json
 @click.option("-o", "--output", metavar="FILE", help="Also write .json, .mat, .npz, .tex or .csv.")
 @click.option("--plot", metavar="FILE", help="Plot the paths, or the sweep, as .png, .svg or .pdf.")
 def command(
-    files: tuple[str, ...], symbols: dict[str, str], as_json: bool, output: str | None, plot: str | None, **rest: Any
+    files: tuple[str, ...],
+    symbols: dict[str, str],
+    as_json: bool,
+    output: str | None,
+    plot: str | None,
+    **rest: Any,
 ) -> int:
     """Solve the models in .toml, .json, .mat or .npz files, or say exactly why there is no solution.
 

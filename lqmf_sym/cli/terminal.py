@@ -54,7 +54,10 @@ class _Progress(logging.Handler):
         self.stage, self.shown, self.done = "working", False, threading.Event()
 
     def emit(self, record: logging.LogRecord) -> None:
-        self.stage = record.getMessage()
+        if record.levelno >= logging.WARNING:
+            note(f"note: {record.getMessage()}")
+        else:
+            self.stage = record.getMessage()
 
     def erase(self) -> None:
         if self.shown:
@@ -76,11 +79,10 @@ _PROGRESS = _Progress()
 
 @contextmanager
 def progress() -> Iterator[None]:
-    if not (sys.stderr and sys.stderr.isatty()):
-        yield
-        return
-    log, ticker = logging.getLogger("lqmf_sym"), threading.Thread(target=_PROGRESS.tick, daemon=True)
-    log.setLevel(logging.INFO)
+    """Says the library's warnings as notes, and on a terminal shows its progress."""
+    log, watched = logging.getLogger("lqmf_sym"), sys.stderr and sys.stderr.isatty()
+    ticker = threading.Thread(target=_PROGRESS.tick if watched else None, daemon=True)
+    log.setLevel(logging.INFO if watched else logging.WARNING)
     log.addHandler(_PROGRESS)
     _PROGRESS.done.clear()
     ticker.start()

@@ -23,7 +23,9 @@ def check_target(path: PathLike, suffixes: Collection[str], inputs: Iterable[Pat
         raise ModelError(f"{path}: cannot be written: it is not a regular file")
     if not os.path.isdir(target.parent):
         raise ModelError(f"{path}: cannot be written: its folder does not exist")
-    if os.path.exists(target) and any(s and os.path.exists(s) and os.path.samefile(s, target) for s in inputs):
+    if os.path.exists(target) and any(
+        s and os.path.exists(s) and os.path.samefile(s, target) for s in inputs
+    ):
         raise ModelError(f"{path}: is an input, which is never replaced; choose another name")
     return target.suffix.lower()
 

@@ -19,7 +19,6 @@ from ..solution import solve
 from . import escaping, typeset
 from .atomic import PLOTS, PathLike, check_target, replacing
 
-
 MOST_CURVES = 8
 ILL_POSED_COLOUR = "0.88"
 
@@ -71,7 +70,9 @@ def plot_paths(model: Model, path: PathLike, until: fmpq | None = None) -> None:
         if solution[name] is None:
             raise ModelError(f"{path}: {solution.messages[name]}")
         for i, values in enumerate(_finite(solution[name]).T):
-            panel.plot([nearest_double(t) for t in times], values, label=f"${typeset.name(name)}_{{{i + 1}}}$")
+            panel.plot(
+                [nearest_double(t) for t in times], values, label=f"${typeset.name(name)}_{{{i + 1}}}$"
+            )
         panel.set(xlabel="$t$", ylabel=f"${typeset.name(name)}(t)$")
         panel.margins(x=0)
         panel.grid(alpha=0.25)
@@ -125,12 +126,16 @@ class SweepPlot:
         half = (x[1] - x[0]) / 2 if len(x) > 1 else 0.5
         for panel, (name, curves) in zip(axes, self.curves.items(), strict=True):
             for label, curve in curves.items():
-                panel.plot(x, self._column(curve), ".-" if len(x) < 60 else "-", label=label and f"entry {label}")
+                panel.plot(
+                    x, self._column(curve), ".-" if len(x) < 60 else "-", label=label and f"entry {label}"
+                )
             label = "no solution"
             for solved, run in itertools.groupby(range(len(x)), self.solved.__getitem__):
                 if not solved:
                     indices = list(run)
-                    panel.axvspan(x[indices[0]] - half, x[indices[-1]] + half, color=ILL_POSED_COLOUR, label=label)
+                    panel.axvspan(
+                        x[indices[0]] - half, x[indices[-1]] + half, color=ILL_POSED_COLOUR, label=label
+                    )
                     label = ""
             panel.set(xlabel=symbol_label(self.symbols[0]), ylabel=f"${typeset.name(name)}$")
             panel.margins(x=0)
@@ -139,7 +144,9 @@ class SweepPlot:
         return figure
 
     def _maps(self) -> Figure:
-        entries = [(n, label, curve) for n, curves in self.curves.items() for label, curve in curves.items()][:9]
+        entries = [(n, label, curve) for n, curves in self.curves.items() for label, curve in curves.items()][
+            :9
+        ]
         figure, axes = self._panels(len(entries))
         xs, ys = (list(dict.fromkeys(values)) for values in zip(*self.points, strict=True))
         if len(xs) * len(ys) != len(self.points):

@@ -50,7 +50,9 @@ def _arrays(results: list[Result]) -> dict[str, np.ndarray]:
 
     each = []
     for result in results:
-        arrays = {k: np.array(getattr(result, k) or "") for k in ("name", "problem", "status", "reason", "message")}
+        arrays = {
+            k: np.array(getattr(result, k) or "") for k in ("name", "problem", "status", "reason", "message")
+        }
         arrays["digits"] = np.array(float(result.digits))
         arrays |= {f"symbol_{k}": doubles(v) for k, v in result.symbols.items() if v not in KINDS}
         arrays |= {"times": doubles(result.times)} if result.times else {}
@@ -60,7 +62,9 @@ def _arrays(results: list[Result]) -> dict[str, np.ndarray]:
             arrays |= {f"{name}_{part}": np.array(text) for part, text in texts.items()}
         each.append(arrays)
     blanks = {key: "" if a.dtype.kind == "U" else np.nan for arrays in each for key, a in arrays.items()}
-    stacked = each[0] if len(each) == 1 else {k: _stacked([a.get(k) for a in each], b) for k, b in blanks.items()}
+    stacked = (
+        each[0] if len(each) == 1 else {k: _stacked([a.get(k) for a in each], b) for k, b in blanks.items()}
+    )
     return {"format": np.array(float(FORMAT)), **stacked}
 
 
@@ -82,8 +86,13 @@ def _tex(results: Iterator[Result], file: BinaryIO) -> None:
         settings = [f"{key} = {value}" for key, value in result.symbols.items()]
         title = ", ".join([result.name or result.file or "Model", *settings])
         status = f"certified to {result.digits} digits" if result.status == "certified" else result.status
-        lines = [rf"\noindent\textbf{{{escaping.latex(title)}}}: {status}.", escaping.latex(result.message or "%")]
-        lines += [escaping.latex(f"Times, one for each row: {', '.join(result.times)}.")] if result.times else []
+        lines = [
+            rf"\noindent\textbf{{{escaping.latex(title)}}}: {status}.",
+            escaping.latex(result.message or "%"),
+        ]
+        lines += (
+            [escaping.latex(f"Times, one for each row: {', '.join(result.times)}.")] if result.times else []
+        )
         for name, value in result.values.items():
             if value:
                 rows = [[typeset.number(text) for text in row] for row in value._rows()]

@@ -14,6 +14,10 @@ _NAMES = {
     "alpha": r"\alpha",
     "beta": r"\beta",
     "charpoly": r"\chi(\lambda)",
+    "U11": "U_{11}",
+    "det_U11": r"\det U_{11}",
+    "system": r"H + \frac{\rho}{2} I",
+    "drift": r"\mathcal{A}_C + \frac{\rho}{2} I",
 }
 
 

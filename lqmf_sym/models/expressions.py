@@ -22,7 +22,8 @@ class Expression:
     """Arithmetic in postfix order, so that no walk over it recurses.
 
     A step is (`number`, value), (`symbol`, name), (`^`, exponent), (`sqrt` or `abs`, None),
-    or (one of `+ - * /`, None). `degree` bounds the degrees of its numerator and denominator.
+    or (one of `+ - * /`, None). A printed value also has (`literal`, text), a number that keeps the digits
+    it was written with. `degree` bounds the degrees of its numerator and denominator.
     """
 
     steps: tuple[tuple[str, Any], ...]
@@ -44,7 +45,7 @@ class Expression:
         """Evaluate with `leaf(kind, value)` for numbers and symbols, and `apply(operation, *operands)`."""
         stack: list[Any] = []
         for kind, value in self.steps:
-            if kind in ("number", "symbol"):
+            if kind in ("number", "symbol", "literal"):
                 stack.append(leaf(kind, value))
             elif kind == "^":
                 stack.append(apply(kind, stack.pop(), value))
@@ -56,7 +57,12 @@ class Expression:
         return stack[0]
 
     def substitute(self, values: Mapping[str, fmpq]) -> "Entry":
-        return self.fold(lambda kind, v: v if kind == "number" else values.get(v, symbol(v)), combine)
+        def leaf(kind: str, value: Any) -> Entry:
+            if kind == "symbol":
+                return values.get(value, symbol(value))
+            return decimal(value) if kind == "literal" else value
+
+        return self.fold(leaf, combine)
 
     def __str__(self) -> str:
         def apply(operation: str, left: str, right: Any = None) -> str:
@@ -75,6 +81,16 @@ Entry = fmpq | Expression
 
 def symbol(name: str) -> Expression:
     return Expression((("symbol", name),), (1, 0))
+
+
+def literal(text: str) -> Expression:
+    decimal(text)  # for its limits
+    return Expression((("literal", text),), (0, 0))
+
+
+def evaluated(value: Any) -> Any:
+    """The value, with arithmetic on literals carried out."""
+    return value.substitute({}) if isinstance(value, Expression) else value
 
 
 def bounded(value: fmpq) -> fmpq:

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from .. import limits
 from ..errors import ModelError, quoted
-from .expressions import DECIMAL, Entry, Expression, combine, decimal, symbol
+from .expressions import DECIMAL, Entry, Expression, combine, decimal, evaluated, literal, symbol
 from .notation import DECIMAL_COMMA, OMITTED, TOO_DEEP, ascii_name, to_matlab
 
 Grid = list[list[Entry]]
@@ -73,20 +73,20 @@ def _tokens(text: str) -> Iterator[Token]:
 
 
 def parse(
-    text: str, symbols: Collection[str], budget: Budget, *, radicals: bool = False, length: int | None = None
+    text: str, symbols: Collection[str], budget: Budget, *, printed: bool = False, length: int | None = None
 ) -> Value:
-    """A scalar entry, or rows of them. `radicals` allows sqrt and abs."""
-    return _Parser(to_matlab(text, symbols, length), symbols, budget, radicals).whole()
+    """A scalar entry, or rows of them. `printed` allows sqrt and abs, and keeps the digits of numbers."""
+    return _Parser(to_matlab(text, symbols, length), symbols, budget, printed).whole()
 
 
 class _Parser:
     """Recursive descent. `in_row` is true directly inside [ ], where a space can separate entries."""
 
-    def __init__(self, text: str, symbols: Collection[str], budget: Budget, radicals: bool) -> None:
+    def __init__(self, text: str, symbols: Collection[str], budget: Budget, printed: bool) -> None:
         self.stream = _tokens(text)
         self.last = Token("", "", False)
         self.token, self.ahead = next(self.stream), next(self.stream)
-        self.symbols, self.budget, self.radicals = symbols, budget, radicals
+        self.symbols, self.budget, self.printed = symbols, budget, printed
         self.depth = 0
 
     def take(self) -> Token:
@@ -156,12 +156,12 @@ class _Parser:
 
     def power(self, base: Value, in_row: bool) -> Entry:
         self.take()
-        minus, exponent = self.negative(), self.atom(in_row)
+        minus, exponent = self.negative(), evaluated(self.atom(in_row))
         if self.token.kind == "^":
             raise ModelError("a power of a power, a^b^c, needs brackets")
         if isinstance(base, list):
             raise ModelError("powers of matrices are not supported")
-        if self.radicals and isinstance(exponent, fmpq) and exponent.q == 2:
+        if self.printed and isinstance(exponent, fmpq) and exponent.q == 2:
             base, exponent = combine("sqrt", base), 2 * exponent
         if not isinstance(exponent, fmpq) or exponent.q != 1:
             raise ModelError("an exponent must be a whole number")
@@ -170,7 +170,7 @@ class _Parser:
     def atom(self, in_row: bool) -> Value:
         kind = self.token.kind
         if kind == "number":
-            return self.budget.keep(decimal(self.take().text))
+            return self.budget.keep((literal if self.printed else decimal)(self.take().text))
         if kind not in ("name", "(", "["):
             raise self.unexpected()
         self.depth += 1
@@ -194,7 +194,7 @@ class _Parser:
             raise ModelError(f"{name} is not a finite number")
         if name in ("i", "j"):
             raise ModelError(f"undeclared symbol {name!r}; {COMPLEX}")
-        if name in FUNCTIONS and not self.radicals:
+        if name in FUNCTIONS and not self.printed:
             raise ModelError(f"{name} is allowed in printed formulas, but a model's entries are rational")
         if self.token.kind != "(" or (in_row and self.token.spaced):
             raise ModelError(f"undeclared symbol {quoted(name)}; declare it under [symbols]")
@@ -217,7 +217,7 @@ class _Parser:
         return value
 
     def filled(self, name: str, arguments: list[Value]) -> Grid:
-        sizes = [int(size.p) for size in arguments if isinstance(size, fmpq) and size.q == 1]
+        sizes = [int(size.p) for size in map(evaluated, arguments) if isinstance(size, fmpq) and size.q == 1]
         if len(sizes) != len(arguments) or len(sizes) > 2:
             raise ModelError(f"{name} takes one or two whole numbers")
         rows, columns = sizes[0], sizes[-1]

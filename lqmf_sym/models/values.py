@@ -12,7 +12,7 @@ from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from .. import limits
 from ..errors import ModelError, quoted
-from .expressions import SIGNED_DECIMAL, TOO_LONG, Entry, bounded, combine, decimal, symbol
+from .expressions import SIGNED_DECIMAL, TOO_LONG, Entry, bounded, combine, decimal, literal, symbol
 from .matrix import ExactMatrix
 from .notation import ascii_name
 from .parser import COMPLEX, Budget, check_size, parse, ragged
@@ -50,8 +50,8 @@ def _doubles(array: np.ndarray) -> fmpq_mat:
 class Reader:
     """Reads the value of one key. SymPy symbols that it meets are declared in `symbols`."""
 
-    def __init__(self, symbols: dict[str, Any], *, radicals: bool = False) -> None:
-        self.symbols, self.radicals = symbols, radicals
+    def __init__(self, symbols: dict[str, Any], *, printed: bool = False) -> None:
+        self.symbols, self.printed = symbols, printed
         self.budget = Budget()
         self.seen: dict[str, Entry] = {}
 
@@ -60,7 +60,7 @@ class Reader:
         if isinstance(value, Table):
             return value
         if isinstance(value, str):
-            parsed = parse(value, self.symbols, self.budget, radicals=self.radicals, length=length)
+            parsed = parse(value, self.symbols, self.budget, printed=self.printed, length=length)
             return Table.of(parsed, "text") if isinstance(parsed, list) else Table.of([[parsed]], "scalar")
         if isinstance(value, ExactMatrix):
             return Table(value._numbers, form="flat" if len(value.shape) == 1 else "matrix")
@@ -129,6 +129,8 @@ class Reader:
             return self.seen[value]
         if isinstance(value, bool | np.bool_):
             raise ModelError(f"{str(value).lower()} is not a number")
+        if isinstance(value, float) and self.printed:
+            return self.text(repr(float(value)))
         if isinstance(value, float | np.floating):
             if not np.isfinite(value):
                 raise ModelError(f"{value} is not a finite number")
@@ -154,10 +156,10 @@ class Reader:
 
     def text(self, text: str) -> Entry:
         if SIGNED_DECIMAL.fullmatch(text):
-            return decimal(text)
+            return literal(text) if self.printed else decimal(text)
         if re.fullmatch(r"\s*\.\.\.\s*", text):
             raise ModelError("'...' stands for entries that were left out; write them all")
-        parsed = parse(text, self.symbols, self.budget, radicals=self.radicals)
+        parsed = parse(text, self.symbols, self.budget, printed=self.printed)
         if isinstance(parsed, list):
             raise ModelError("expected a number, but found a matrix")
         return parsed

@@ -1,0 +1,142 @@
+"""Printed numbers: the digits they show, and whether a true value rounds to them."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+from typing import Any
+
+from flint import arb, fmpq
+
+from ..balls import bits_for, magnitude, precision
+from ..certify.decimals import proved_digits, rounded
+from ..errors import ModelError, quoted
+from ..models.expressions import DECIMAL, Entry, Expression, decimal, decimal_parts, evaluated, number_text
+from ..models.notation import plain_punctuation
+
+RANKS = ("certified", "truncated", "undecided", "refuted")
+
+
+@dataclass(frozen=True)
+class Number:
+    """`place` is the power of ten of the last digit, and None for a bare integer."""
+
+    value: fmpq
+    place: int | None
+
+    @classmethod
+    def read(cls, text: str) -> "Number":
+        return cls(decimal(text), decimal_parts(text)[1] if re.search("[.eE]", text) else None)
+
+    @property
+    def digits(self) -> int:
+        return len(str(abs((self.value / fmpq(10) ** (self.place or 0)).floor())))
+
+    def exact_text(self) -> str:
+        """A text that reads back as this number, with this place."""
+        return f"{self.value / fmpq(10) ** (self.place or 0)}e{self.place or 0}"
+
+    def __str__(self) -> str:
+        if self.place is None or self.value == 0:
+            return number_text(self.value)
+        with precision(bits_for(self.digits) + 64):
+            return rounded(arb(self.value), self.digits)[0]
+
+
+def _decades(value: fmpq) -> int | None:
+    """k if the value is ±10^k."""
+    k = len(str(abs(value.p))) - len(str(value.q))
+    return k if abs(value) == fmpq(10) ** k else None
+
+
+def as_number(entry: Entry) -> Number | None:
+    """A decimal, perhaps with a sign or times a power of ten; None for any other formula."""
+    if not isinstance(entry, Expression):
+        return Number(entry, None) if entry.q == 1 else None
+
+    # The pairs are a number, and whether it may serve as an exact scale: 10 or 1e3 may, and 1.0 may not.
+    def leaf(kind: str, value: Any) -> tuple[Number, bool] | None:
+        if kind == "symbol":
+            return None
+        return (Number.read(value), "." not in value) if kind == "literal" else (Number(value, None), True)
+
+    def apply(operation: str, left: Any, right: Any = None) -> tuple[Number, bool] | None:
+        if left is None or right is None or operation not in "*^":
+            return None
+        if operation == "^":
+            return (Number(left[0].value ** right, right), True) if left[1] and left[0].value == 10 else None
+        for (scale, exact), (number, _) in ((left, right), (right, left)):
+            if exact and (k := _decades(scale.value)) is not None:
+                place = None if number.place is None and k == 0 else (number.place or 0) + k
+                return Number(number.value * scale.value, place), left[1] and right[1]
+        return None
+
+    evaluated(entry)  # for its limits
+    found = entry.fold(leaf, apply)
+    return found and found[0]
+
+
+def with_places(numbers: list[Number]) -> list[Number]:
+    """A bare integer is held to the finest precision that its quantity shows, and at least to units."""
+    finest = min([0, *(x.place for x in numbers if x.place is not None)])
+    return [x if x.place is not None else replace(x, place=finest) for x in numbers]
+
+
+def judge(true: arb | fmpq, printed: Number) -> str:
+    """One of RANKS. An exact tie may be rounded either way."""
+    assert printed.place is not None
+    units = (printed.value / fmpq(10) ** printed.place).p
+    with precision(
+        256 + units.bit_length() + (true.bits() if isinstance(true, arb) else 0) + 4 * abs(printed.place)
+    ):
+        scale = fmpq(10) ** abs(printed.place)
+        error = (true * scale if printed.place < 0 else true / scale) - units
+        outward = abs(error) if units == 0 else error if units > 0 else -error
+        if 2 * abs(error) <= 1:
+            return "certified"
+        if 2 * outward > 1 and outward < 1:
+            return "truncated"
+        return "refuted" if 2 * outward < -1 or outward >= 1 else "undecided"
+
+
+def explain(label: str, true: arb | fmpq, printed: Number, verdict: str) -> str:
+    """The true value with four more digits than were printed, and what it rounds to."""
+    assert printed.place is not None
+    with precision(bits_for(printed.digits + abs(printed.place)) + 256):
+        x = arb(true)
+        if x.contains(0):
+            return f"{label} = 0 to the printed digits, not {printed}"
+        shown = max(0, math.ceil(magnitude(x) * 0.30103) - printed.place)
+        text = rounded(x, max(1, min(shown + 4, printed.digits + 30, proved_digits(x))))[0]
+        nearest = (x / arb(10) ** printed.place + 0.5).floor().unique_fmpz() if shown < 10**5 else None
+    if verdict == "undecided":
+        return f"{label} = {text}..., which is too near a rounding boundary to judge {printed}"
+    rounding = (
+        ""
+        if nearest is None
+        else f", which rounds to {Number(nearest * fmpq(10) ** printed.place, printed.place)}"
+    )
+    return f"{label} = {text}...{rounding}" + ("" if verdict == "truncated" else f", not {printed}")
+
+
+_COMPLEX = re.compile(
+    rf"(?:(?P<sign>[-+±]?)(?P<re>{DECIMAL})(?![0-9.eE]|\*?[ij]))?"
+    rf"(?:(?P<isign>[-+±]|^)(?:(?P<im>{DECIMAL})?\*?[ij]|[ij]\*?(?P<late>{DECIMAL})))?"
+)
+
+
+def complex_numbers(text: str) -> list[tuple[Number, Number]] | None:
+    """The one, two or four numbers that a text such as "±1.0655 ± 0.6208i" stands for; None if it is not one."""
+    text = re.sub(r"\+/?-|\\pm|∓", "±", plain_punctuation(text))
+    if re.search(r"[0-9.]\s+[0-9.]", text):
+        raise ModelError(f"{quoted(text)}: separate eigenvalues with commas")
+    match = _COMPLEX.fullmatch(re.sub(r"[\s$]", "", text))
+    if not match or not match[0]:
+        return None
+
+    def signed(sign: str | None, digits: str) -> list[Number]:
+        return [Number.read(s + digits) for s in ("+-" if sign == "±" else [sign or ""])]
+
+    imaginary = "0" if match["isign"] is None else match["im"] or match["late"] or "1"
+    return [
+        (x, y) for x in signed(match["sign"], match["re"] or "0") for y in signed(match["isign"], imaginary)
+    ]

@@ -1,0 +1,163 @@
+"""Symbolic claims: identities and inequalities."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import sympy
+
+from ..errors import ModelError, Undecided
+from ..matrices import is_zero
+from ..symbolic import instances, rewriting
+from ..symbolic.abstract import AbstractMatrix, scalar
+from ..symbolic.convert import Expr
+from ..symbolic.points import contrast, describe, holds_at, random_points
+from ..symbolic.prover import Goal, decide
+from ..symbolic.words import Polynomial
+from .claim import Claim, Finding, Verdict
+
+NOT_SETTLED = "No proof and no counterexample was found."
+_ATTEMPTS = 40
+
+
+def _side(value: Any) -> Any:
+    """A side may be a function, so that a long computation falls under the time limit."""
+    if callable(value) and not isinstance(value, sympy.Basic):
+        try:
+            return value()
+        except (ModelError, Undecided):
+            raise
+        except Exception as error:
+            raise ModelError(f"its function raised {type(error).__name__}: {error}") from None
+    return value
+
+
+def _entries(left: Any, right: Any) -> list[tuple[Expr, Expr]]:
+    """Pairs of scalars. Beside a matrix or a list, the number 0 stands for all its entries."""
+    sides = [sympy.Matrix(x) if isinstance(x, sympy.MatrixBase) else x for x in (left, right)]
+    shapes = {x.shape for x in sides if isinstance(x, sympy.MatrixBase)}
+    lists = [
+        [*map(scalar, x)] if isinstance(x, sympy.MatrixBase | list | tuple) else [scalar(x)] for x in sides
+    ]
+    count = max(map(len, lists))
+    lists = [x * count if x == [0] else x for x in lists]
+    if len(shapes) > 1 or len(lists[0]) != len(lists[1]):
+        raise ModelError("its two sides differ in shape")
+    return list(zip(*lists, strict=True))
+
+
+def _condition(given: Sequence[Any]) -> Expr:
+    if not all(isinstance(c, bool | sympy.logic.boolalg.Boolean) for c in given):
+        raise ModelError(
+            "`given` takes SymPy conditions for scalars, and pairs (left, right) for abstract matrices"
+        )
+    return sympy.to_nnf(sympy.And(*given), simplify=False)
+
+
+def _check_names(expressions: Sequence[Expr]) -> None:
+    names = [str(s) for s in set().union(*(e.free_symbols for e in expressions))]
+    for name in {name for name in names if names.count(name) > 1}:
+        raise ModelError(f"two symbols are called {name}, with different assumptions")
+
+
+def _scalar_verdict(pairs: list[tuple[Expr, Expr]], relation: str, given: Sequence[Any]) -> Verdict:
+    condition = _condition(given)
+    _check_names([condition, *(x for pair in pairs for x in pair)])
+    decision = decide([Goal(right - left, relation) for left, right in pairs], condition)
+    if decision.holds is False:
+        sides = pairs[decision.failed]
+        point = dict.fromkeys(set().union(*(x.free_symbols for x in sides)), sympy.S.One) | decision.point
+        left, right = contrast(*sides, point)
+        at = f"At {describe(dict(sorted(point.items(), key=str)))}, the" if point else "The"
+        entry = f" of entry {decision.failed + 1}" if len(pairs) > 1 else ""
+        return "refuted", f"{at} left side{entry} is {left} and the right side is {right}."
+    if decision.holds or (relation == "=" and _simplifies(pairs, condition)):
+        return "proved", "For all allowed values of the symbols at which both sides are defined."
+    return "undecided", NOT_SETTLED
+
+
+def _simplifies(pairs: list[tuple[Expr, Expr]], condition: Expr) -> bool:
+    """For functions that the prover does not know, SymPy's own simplification."""
+    symbols = sorted(condition.free_symbols, key=str)
+    if not any(holds_at(condition, point) for point in random_points(symbols, 100)):
+        return False
+    return all(sympy.expand(left - right) == 0 or sympy.simplify(left - right) == 0 for left, right in pairs)
+
+
+def _difference(left: Any, right: Any) -> list[Polynomial]:
+    difference = left - right
+    if not isinstance(difference, AbstractMatrix):
+        raise ModelError("a hypothesis on abstract matrices needs one on at least one side")
+    return difference.blocks()
+
+
+def _matrix_verdict(left: Any, right: Any, given: Sequence[Any]) -> Verdict:
+    if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in given):
+        raise ModelError("`given` takes pairs (left, right) for abstract matrices")
+    goals = _difference(left, right)
+    hypotheses = [p for pair in given for p in _difference(*pair) if p.terms]
+    if name := rewriting.ambiguous_name(goals + hypotheses):
+        raise ModelError(f"two different matrices are called {name}")
+    possible = False
+    for instance in instances.instances(hypotheses, goals, _ATTEMPTS):
+        possible = True
+        for k, goal in enumerate(goals):
+            if not is_zero(value := instance.value(goal)):
+                block = f" in block {k + 1}" if len(goals) > 1 else ""
+                return "refuted", f"With {instance}, the sides differ{block} by {instances.text(value)}."
+    if not rewriting.follows(goals, hypotheses):
+        return "undecided", NOT_SETTLED
+    if not possible and any(goal.terms for goal in goals):
+        return "undecided", "It follows, but no matrices were found that satisfy the hypotheses."
+    return "proved", "For matrices of every size, where the inverses exist."
+
+
+@dataclass(frozen=True, kw_only=True)
+class Identity(Claim):
+    """`left` = `right`, for all values that `given` and the symbols' assumptions allow.
+
+    The sides are SymPy expressions, matrices or lists of them, and `given` has SymPy conditions. Or they are
+    abstract matrices, and `given` has pairs (left, right) that are equal. A side may be a function that
+    returns it.
+    """
+
+    left: Any
+    right: Any
+    given: Sequence[Any] = ()
+
+    def _decide(self) -> Verdict:
+        left, right = _side(self.left), _side(self.right)
+        if isinstance(left, AbstractMatrix) or isinstance(right, AbstractMatrix):
+            return _matrix_verdict(left, right, self.given)
+        return _scalar_verdict(_entries(left, right), "=", self.given)
+
+    def _finding(self, verdict: str, detail: str) -> Finding:
+        return _with_formula(super()._finding(verdict, detail), self.left, "=", self.right)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inequality(Claim):
+    """`left` < `right` entry by entry, or ≤ without `strict`, for real SymPy expressions as in `Identity`."""
+
+    left: Any
+    right: Any
+    strict: bool = True
+    given: Sequence[Any] = ()
+
+    def _decide(self) -> Verdict:
+        pairs = _entries(_side(self.left), _side(self.right))
+        return _scalar_verdict(pairs, ">" if self.strict else ">=", self.given)
+
+    def _finding(self, verdict: str, detail: str) -> Finding:
+        return _with_formula(
+            super()._finding(verdict, detail), self.left, "<" if self.strict else r"\le", self.right
+        )
+
+
+def _with_formula(finding: Finding, left: Any, relation: str, right: Any) -> Finding:
+    """A claim without a formula of its own shows its two sides, if they are short and differ."""
+    shown = all(isinstance(x, int | sympy.Expr | sympy.MatrixBase) for x in (left, right))
+    if finding.latex is not None or not shown or left == right:
+        return finding
+    formula = f"{sympy.latex(left)} {relation} {sympy.latex(right)}"
+    return replace(finding, latex=formula) if len(formula) <= 300 else finding

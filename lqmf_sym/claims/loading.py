@@ -1,0 +1,95 @@
+"""Finds the claims in model files, Python files and folders."""
+
+import logging
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from ..errors import ModelError
+from ..files.keys import standard_keys
+from ..files.load import read_document
+from ..models.model import about
+from ..usercode import run_file
+from . import truth
+from .claim import Claim
+from .printed import Printed
+
+
+def paper_folder() -> Path:
+    """`proofs/` is inside the installed package, and beside the package in a checkout."""
+    package = Path(__file__).resolve().parent.parent
+    return package / "proofs" if (package / "proofs").is_dir() else package.parent / "proofs"
+
+
+def _from_model(path: Path) -> list[Claim]:
+    document = read_document(path)
+    model = document.model
+    for note in model.notes:
+        logging.getLogger("lqmf_sym").warning("%s: %s", path, note)
+    names = truth.KINDS[model.problem].names
+    claims: list[Claim] = []
+    with about(f"{path}: printed"):
+        printed = standard_keys(document.printed.items(), (*names, "times", "agents"), "quantity")
+        errata = standard_keys(document.errata.items(), printed, "printed quantity in [errata]")
+        times, agents = printed.pop("times", None), printed.pop("agents", None)
+        agents = (
+            int(agents) if isinstance(agents, str) and agents.isdecimal() and len(agents) < 99 else agents
+        )
+        for name, value in printed.items():
+            where = model.name or path.name
+            claim = Printed(
+                id=f"{path.stem}/{name}",
+                where=where,
+                model=model,
+                quantity=name,
+                value=value,
+                times=times,
+                agents=agents,
+            )
+            correction = replace(claim, value=errata[name]) if name in errata else None
+            for each in filter(None, (claim, correction)):
+                each._read()  # bad input is reported before any claim is checked
+            claims.append(replace(claim, correction=correction))
+    return claims
+
+
+def _from_python(path: Path) -> list[Claim]:
+    claims = getattr(run_file(path), "CLAIMS", [])
+    if not isinstance(claims, list | tuple) or not all(isinstance(claim, Claim) for claim in claims):
+        raise ModelError(f"{path}: CLAIMS must be a list of claims from lqmf_sym.claims")
+    return [
+        replace(c, id=c.id or f"{path.stem}/{k}", where=c.where or path.name) for k, c in enumerate(claims, 1)
+    ]
+
+
+def claim_files(path: str | os.PathLike[str] | None) -> list[Path]:
+    """The file itself, or a folder's `.py`, `.toml` and `.json` files whose names do not start with _ or a dot."""
+    place = paper_folder() if path is None else Path(path)
+    if not os.path.isdir(place):
+        return [place]
+    try:
+        files = [p for p in sorted(place.iterdir()) if p.suffix.lower() in (".py", ".toml", ".json")]
+    except OSError as error:
+        raise ModelError(f"{place}: cannot be read: {error.strerror}") from None
+    return [p for p in files if p.name[0] not in "_." and p.name != "pyproject.toml"]
+
+
+def claims_in(file: Path) -> list[Claim]:
+    if file.suffix.lower() == ".py" and not os.path.isfile(file):
+        raise ModelError(f"{file}: cannot be read: there is no such file")
+    return _from_python(file) if file.suffix.lower() == ".py" else _from_model(file)
+
+
+def nothing_in(path: str | os.PathLike[str] | None) -> ModelError:
+    return ModelError(f"{path}: has no claims; a model file needs [printed], and a Python file a list CLAIMS")
+
+
+def load_claims(path: str | os.PathLike[str] | None = None) -> list[Claim]:
+    """The claims in a model file, a Python file or a folder; with no path, those about the paper.
+
+    A Python file is run, so load only those that you trust.
+    """
+    claims = [claim for file in claim_files(path) for claim in claims_in(file)]
+    if not claims:
+        raise nothing_in(path)
+    return claims

@@ -1,0 +1,134 @@
+"""A value that a paper prints for one quantity of a model."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..errors import IllPosed
+from ..models.expressions import Entry
+from ..models.model import Model, about
+from ..quantities import Unavailable
+from . import truth
+from .claim import Claim, Finding, Verdict
+from .digits import RANKS, Number, as_number, explain, judge, with_places
+from .entries import labels_of, read_eigenvalues, read_entries, shape_of
+from .formulas import formula_verdict, typeset_value
+
+EXTRA_DIGITS = (12, 200)  # the second is for a value near a rounding boundary
+
+
+def _matched(true: list[Any], printed: list[Number]) -> list[Any]:
+    """The true eigenvalues, in the order that is kindest to the printed ones."""
+    from scipy.optimize import linear_sum_assignment
+
+    def cost(i: int, j: int) -> float:
+        pairs = [(true[2 * j + k], printed[2 * i + k]) for k in (0, 1)]
+        rank = max(RANKS.index(judge(*pair)) for pair in pairs)
+        gap = sum(abs(x - p.value) for x, p in pairs)
+        return rank and len(printed) ** float(rank) * (1 + float(gap / (1 + gap)) / len(printed))
+
+    count = len(printed) // 2
+    order = linear_sum_assignment([[cost(i, j) for j in range(count)] for i in range(count)])[1]
+    return [true[2 * j + k] for j in order for k in (0, 1)]
+
+
+def digits_verdict(
+    sources: Sequence[Callable[[], list[Any]]], printed: list[Number | None], labels: list[str]
+) -> Verdict:
+    """Tries ever better true values until no entry is in doubt. An entry that is None is passed over."""
+    for source in sources:
+        judged = [
+            (judge(x, p), label, x, p) for x, p, label in zip(source(), printed, labels, strict=True) if p
+        ]
+        if all(verdict != "undecided" for verdict, *_ in judged):
+            break
+    worst = max((verdict for verdict, *_ in judged), key=RANKS.index)
+    if worst == "certified":
+        return worst, "Every printed digit is that of the true value, rounded."
+    wrong = [explain(label, x, p, verdict) for verdict, label, x, p in judged if verdict == worst]
+    return worst, "; ".join(wrong[:8]) + (f"; and {len(wrong) - 8} more" if wrong[8:] else "")
+
+
+def shown(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(shown, value)) + "]"
+    return " ".join(re.sub(r"(?<=[0-9])\s*\n(?=\s*[-0-9])", "; ", str(value)).split())
+
+
+@dataclass(frozen=True, kw_only=True)
+class Printed(Claim):
+    """`quantity` of `model` is `value`: numbers, held to their printed digits, or formulas in its symbols.
+
+    Give numbers as text, since a float forgets its trailing zeros. The quantities are those of `solve`, and
+    `system` (H + ρ/2 I) and `drift` (A_C + ρ/2 I). Paths need `times`, and costs need `agents`.
+    """
+
+    model: Model
+    quantity: str
+    value: Any
+    times: Any = None
+    agents: int | None = None
+
+    def _read(self) -> tuple[list[Entry], tuple[int, int]]:
+        problem = truth.quantities(self.model, 1, self.times, self.agents)
+        problem.check(self.quantity)
+        shape = shape_of(self.model, self.quantity, len(problem.times or ()))
+        with about(self.quantity):
+            if self.quantity == "eigenvalues":
+                return read_eigenvalues(self.value, self.model, shape[0]), shape
+            return read_entries(self.value, self.model, shape), shape
+
+    def _finding(self, verdict: str, detail: str) -> Finding:
+        statement = self.statement or f"{self.quantity} = {shown(self.value)}"
+        latex = self.latex or typeset_value(self.model, self.quantity, *self._read())
+        return replace(
+            super()._finding(verdict, detail), quantity=self.quantity, statement=statement, latex=latex
+        )
+
+    def _decide(self) -> Verdict:
+        entries, shape = self._read()
+        numbers = [as_number(entry) for entry in entries]
+        decimals = any(x and x.place is not None for x in numbers)
+        # Beside formulas, or for a model with free symbols, a number that shows no digits is exact.
+        exact = self.model._free() or (None in numbers and not decimals)
+        labels = labels_of(self.quantity, shape)
+        try:
+            if exact or (None in numbers and self.quantity == "eigenvalues"):
+                return self._formulas(list(entries), labels, approximate=numbers if decimals else None)
+            placed = iter(with_places([x for x in numbers if x]))
+            verdicts = [self._digits([x and next(placed) for x in numbers], labels)]
+            if None in numbers:
+                verdicts.append(
+                    self._formulas([None if x else e for x, e in zip(numbers, entries, strict=True)], labels)
+                )
+        except IllPosed as error:
+            return (
+                "refuted",
+                f"The model is ill-posed ({error.reason}), so it has no {self.quantity}. {error}",
+            )
+        except Unavailable as error:
+            return "undecided", str(error)
+        return max(verdicts, key=lambda verdict: ("proved", *RANKS).index(verdict[0]))
+
+    def _formulas(self, entries: list[Entry | None], labels: list[str], approximate: Any = None) -> Verdict:
+        verdict = formula_verdict(self.model, self.quantity, entries, labels, self.times, self.agents)
+        if verdict[0] == "refuted" and approximate and None not in approximate:
+            # Rounded numbers are not meant to be exact, and cannot be held to a formula in free symbols.
+            with about(self.quantity):
+                self.model._require_values()
+        return verdict
+
+    def _digits(self, printed: list[Number | None], labels: list[str]) -> Verdict:
+        name, most = self.quantity, max(x.digits for x in printed if x)
+
+        def source(extra: int, exactly: bool = False) -> Callable[[], list[Any]]:
+            def true() -> list[Any]:
+                problem = truth.quantities(self.model, most + extra, self.times, self.agents)
+                balls = problem.enclosure(name)._entries
+                values = truth.exact_entries(problem, name, balls) if exactly else balls
+                return _matched(values, printed) if name == "eigenvalues" else values  # type: ignore[arg-type]
+
+            return true
+
+        return digits_verdict([*map(source, EXTRA_DIGITS), source(EXTRA_DIGITS[-1], True)], printed, labels)

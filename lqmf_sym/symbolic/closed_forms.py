@@ -1,0 +1,156 @@
+"""The stabilizing solution of a scalar or two-state Riccati equation, in radicals."""
+
+import functools
+import itertools
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from ..formulas import Riccati
+from .convert import Expr
+from .prover import Goal, decide
+from .radicals import Radicals, factored, is_rational_function
+
+
+@dataclass(frozen=True)
+class ClosedForm:
+    """P is the stabilizing solution, which exists exactly when `condition` holds. It is None if never."""
+
+    P: Any
+    condition: Expr
+
+
+def positive(e: Expr) -> Expr:
+    """e > 0, less the factors that are known to be positive."""
+    e = factored(e)
+    e = e.primitive()[1] if e.is_Add and len(e.free_symbols) == 1 else e  # whole coefficients
+    kept = [f for f in sympy.Mul.make_args(e) if not f.is_positive]
+    squares = [f for f in kept if f.is_Pow and f.exp.is_even]
+    rest = sympy.Mul(*(f for f in kept if f not in squares))
+    sign = -rest < 0 if rest.could_extract_minus_sign() else rest > 0
+    return sympy.And(sign, *(sympy.Ne(f.base, 0) for f in squares))
+
+
+def nonzero(e: Expr) -> Expr:
+    factors = sympy.Mul.make_args(sympy.numer(factored(e)))
+    return sympy.And(*(sympy.Ne(f.as_base_exp()[0], 0) for f in factors))
+
+
+@functools.cache
+def _scalar_root() -> tuple[Expr, Expr, Expr, tuple[Expr, ...]]:
+    """Solves the general scalar equation, and picks the root by proof.
+
+    With m ≠ 0, write the discriminant as σ². The two closed loops are stable exactly when their sum is negative
+    and their product is positive. The sum decides the root, and the product is the condition. Returns that
+    root, σ², the product, and the symbols (a, a₂, m, w, σ).
+    """
+    a, a2, w, p = sympy.symbols("a a2 w p", real=True, cls=sympy.Dummy)
+    m, sigma = sympy.Dummy("m", nonzero=True), sympy.Dummy("sigma", positive=True)
+    error = Riccati(*(sympy.Matrix([x]) for x in (a, m, w, a2))).shifted(sympy.Matrix([p]))
+    residual, first, second = sympy.expand(error.W[0]), error.A[0], error.left[0]
+    discriminant = sympy.discriminant(residual, p) / 4
+    (weight,) = sympy.solve(discriminant - sigma**2, w)
+    roots = sympy.solve(residual.subs(w, weight), p)
+    (root,) = (x for x in roots if sympy.expand((first + second).subs(p, x)).is_negative)
+    product = sympy.expand(sympy.expand((first * second).subs(p, root)).subs(sigma**2, discriminant))
+    square = sympy.factor(discriminant.subs(w, 0)) + sympy.expand(discriminant - discriminant.subs(w, 0))
+    return root, square, product, (a, a2, m, w, sigma)
+
+
+def scalar(equation: Riccati, radicals: Radicals, label: str) -> ClosedForm:
+    a, a2, m, w = (factored(X[0]) for X in (equation.A, equation.left, equation.M, equation.W))
+    if m == 0:
+        condition = positive(-a) & positive(-a2)
+        return ClosedForm(
+            None if condition is sympy.false else sympy.Matrix([factored(-w / (a + a2))]), condition
+        )
+    root, square, product, generic = _scalar_root()
+    values = dict(zip(generic, (a, a2, m, w), strict=False))
+    # Where m = 0 the closed loops are a and a₂, whose product is the same expression.
+    condition = positive(product.xreplace(values)) & (nonzero(m) | positive(-a))
+    if condition is sympy.false:
+        return ClosedForm(None, condition)
+    symmetric = square.subs(generic[1], generic[0]) if a == a2 else square
+    sigma = radicals.root(f"sigma{label}", factored(symmetric.xreplace(values)))
+    numerator = sympy.expand(root * generic[2]).xreplace(values | {generic[4]: sigma})
+    return ClosedForm(sympy.Matrix([numerator / m]), condition)
+
+
+def _stabilizable(A: Any, B: Any) -> Expr:
+    """Controllable; or B spans an eigenvector and the other eigenvalue is negative; or A is stable."""
+    reach = B.row_join(A * B)
+    minors = [reach[:, list(pair)].det() for pair in itertools.combinations(range(reach.cols), 2)]
+    other = positive((B.T * A * B).trace() - A.trace() * (B.T * B).trace())
+    return sympy.Or(*map(nonzero, minors), other, positive(-A.trace()) & positive(A.det()))
+
+
+def _stable_factor(p: Expr, q: Expr, radicals: Radicals, label: str, given: Expr) -> tuple[Expr, Expr]:
+    """α and β of the stable factor λ² + αλ + β of λ⁴ + pλ² + q."""
+
+    def root(name: str, square: Expr) -> Expr:
+        """Where the root is an absolute value, the condition for a solution may fix the sign inside."""
+        value = sympy.sqrt(square)
+        for sign in (1, -1) if value.has(sympy.Abs) else ():
+            guess = value.replace(sympy.Abs, lambda x, sign=sign: sign * x)
+            if is_rational_function(guess) and decide([Goal(guess - value)], given).holds:
+                return guess
+        return radicals.root(name + label, square)
+
+    gap = sympy.sqrt(sympy.factor(factored(p**2 - 4 * q))).replace(sympy.Abs, lambda x: x)
+    if not is_rational_function(gap):
+        beta = root("beta", q)
+        return radicals.root("alpha" + label, 2 * beta - p), beta
+    first, second = root("mu", factored((gap - p) / 2)), root("nu", factored((-gap - p) / 2))
+    return first + second, first * second
+
+
+def two_state(
+    equation: Riccati, B: Any, semidefinite: bool, radicals: Radicals, label: str, valid: Expr
+) -> ClosedForm:
+    """For the symmetric equation. `semidefinite` says that M is known to be so, of either sign."""
+    H = equation.matrix().applyfunc(factored)
+    if all(X.is_diagonal() for X in (H[:2, :2], H[:2, 2:], H[2:, :2])):
+        parts = [
+            scalar(
+                Riccati(*(sympy.Matrix([x]) for x in (H[i, i], -H[i, 2 + i], -H[2 + i, i]))),
+                radicals,
+                f"{label}{i + 1}",
+            )
+            for i in range(2)
+        ]
+        condition = parts[0].condition & parts[1].condition
+        return ClosedForm(None if condition is sympy.false else sympy.diag(*(x.P for x in parts)), condition)
+    p, q = factored(-(H * H).trace() / 2), factored(H.det(method="laplace"))
+    condition = _stabilizable(H[:2, :2], B) & positive(q) & (positive(-p) | positive(4 * q - p**2))
+    if condition is sympy.false:
+        return ClosedForm(None, condition)
+    alpha, beta = _stable_factor(p, q, radicals, label, valid & condition)
+    Z = (H * H - alpha * H + beta * sympy.eye(4)).applyfunc(
+        radicals.short
+    )  # its columns span the stable subspace
+    pairs = [list(pair) for pair in ((2, 3), (0, 1), (0, 2), (0, 3), (1, 2), (1, 3))]
+    minors = (radicals.short(Z[:2, pair].det(method="laplace")) for pair in pairs)
+    if not semidefinite:  # stabilizability then does not make the subspace a graph
+        minors = list(minors)  # type: ignore[assignment]
+        condition &= sympy.Or(*(_nonzero_value(radicals.written_out(minor)) for minor in minors))
+        if condition is sympy.false:
+            return ClosedForm(None, condition)
+    for pair, minor in zip(pairs, minors, strict=True):
+        if minor != 0 and decide([Goal(radicals.written_out(minor), "divisor")], valid & condition).holds:
+            P = Z[2:, pair] * Z[:2, pair].adjugate() / minor
+            break
+    else:  # no one pair serves on the whole domain, but least squares does
+        gram = Z[:2, :] * Z[:2, :].T
+        if radicals.short(gram.det(method="laplace")) == 0:
+            return ClosedForm(None, sympy.false)
+        P = Z[2:, :] * Z[:2, :].T * gram.adjugate() / gram.det(method="laplace")
+    P = P.applyfunc(radicals.short)
+    P[0, 1] = P[1, 0] = min(P[0, 1], P[1, 0], key=sympy.count_ops)
+    return ClosedForm(P, condition)
+
+
+def _nonzero_value(e: Expr) -> Expr:
+    if not e.free_symbols:
+        return sympy.true if decide([Goal(e)]).holds is False else sympy.false
+    return sympy.Ne(e, 0)

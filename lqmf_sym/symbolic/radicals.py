@@ -1,0 +1,109 @@
+"""Square roots that keep a name while formulas are built, and short forms of expressions in them."""
+
+import sympy
+from flint import fmpq_mpoly
+
+from .convert import Expr, Ring, rational
+from .tower import Tower
+
+_MOST_TERMS = 400  # a longer expansion will not be the shortest form
+
+
+def length(e: Expr) -> int:
+    return len(str(e))
+
+
+def factored(e: Expr) -> Expr:
+    """A rational function in its shortest form, with FLINT doing the factoring."""
+    return Radicals(sorted(e.free_symbols, key=str)).short(e)
+
+
+def is_rational_function(e: Expr) -> bool:
+    return not e.has(sympy.Abs, sympy.I) and all(power.exp.is_Integer for power in e.atoms(sympy.Pow))
+
+
+class Radicals:
+    def __init__(self, symbols: list[Expr]) -> None:
+        self.symbols = symbols
+        self.squares: dict[Expr, Expr] = {}
+        self._values: tuple[dict[Expr, Expr], ...] = ({}, {})  # as given, and over a common denominator
+
+    def root(self, name: str, square: Expr) -> Expr:
+        """A stand-in for the positive root of `square`, which may use earlier stand-ins."""
+        value = sympy.sqrt(square)
+        if is_rational_function(value):
+            return value
+        for known, known_square in self.squares.items():
+            if known_square == square:
+                return known
+        while name in map(str, [*self.symbols, *self.squares]):
+            name += "_"
+        symbol = sympy.Symbol(name, positive=True)
+        self.squares[symbol] = square
+        plain, joined = self._values
+        plain[symbol] = sympy.sqrt(square.xreplace(plain))
+        joined[symbol] = sympy.sqrt(sympy.together(square.xreplace(joined)))
+        return symbol
+
+    def definitions(self) -> dict[Expr, Expr]:
+        return {symbol: sympy.sqrt(square) for symbol, square in self.squares.items()}
+
+    def written_out(self, e: Expr) -> Expr:
+        return min((e.xreplace(values) for values in self._values), key=length)
+
+    def short(self, e: Expr) -> Expr:
+        """The shortest of a few equal forms. None of them has a divisor that vanishes where those of e do not."""
+        tower = Tower([*self.symbols, *self.squares])
+        ring = tower.ring
+        relations = [
+            (len(self.symbols) + k, *tower.value(square)) for k, square in enumerate(self.squares.values())
+        ]
+
+        def reduced(top: fmpq_mpoly, bottom: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+            for k, u, v in reversed(relations):
+                half = max(ring.degrees(top)[k], ring.degrees(bottom)[k]) // 2
+                top, bottom = (
+                    sum(
+                        (
+                            c * ring.variables[k] ** (j % 2) * u ** (j // 2) * v ** (half - j // 2)
+                            for j, c in enumerate(ring.coefficients(p, k))
+                        ),
+                        tower.one * 0,
+                    )
+                    for p in (top, bottom)
+                )
+            common = top.gcd(bottom)
+            return (top / common, bottom / common) if not bottom.is_zero() else plain
+
+        plain = tower.value(e)
+        if len(plain[0]) + len(plain[1]) > _MOST_TERMS:
+            return e
+        top, bottom = lowest = reduced(*plain)
+        for k, _, _ in reversed(relations):
+            if ring.degrees(bottom)[k] == 1 and len(top) + len(bottom) <= _MOST_TERMS // 8:
+                even, odd = ring.coefficients(bottom, k)
+                conjugate = even - odd * ring.variables[k]
+                top, bottom = reduced(top * conjugate, bottom * conjugate)
+        fractions = [lowest, plain]
+        new_divisors = [f for f, _ in bottom.factor()[1] if not (plain[1] % f).is_zero()]
+        if all(ring.to_sympy(f).is_nonzero for f in new_divisors):
+            fractions.insert(0, (top, bottom))
+        forms = [_product(ring, a) / _product(ring, b) for a, b in fractions]
+        forms += [ring.to_sympy(a) / _product(ring, b) for a, b in fractions[:1]]
+        for k, _, _ in relations[-1:]:  # grouped by the outermost root
+            top, bottom = fractions[0]
+            parts = [
+                _product(ring, c) * ring.symbols[k] ** j for j, c in enumerate(ring.coefficients(top, k))
+            ]
+            forms.append(sympy.Add(*parts) / _product(ring, bottom))
+        forms += [e, sympy.signsimp(e)]
+        return min(forms, key=lambda form: (length(self.written_out(form)), str(form).count("-")))
+
+
+def _product(ring: Ring, p: fmpq_mpoly) -> Expr:
+    """The factored form. A minus sign goes into a factor that has one, as in q*(1 - gamma)."""
+    content, factors = p.factor()
+    mixed = [k for k, (f, e) in enumerate(factors) if e % 2 and min(f.coeffs()) < 0]
+    if content < 0 and mixed:
+        content, factors[mixed[0]] = -content, (-factors[mixed[0]][0], factors[mixed[0]][1])
+    return sympy.Mul(rational(content), *(ring.to_sympy(f) ** e for f, e in factors))
