@@ -49,3 +49,9 @@ def scaled(matrix: arb_mat, rows: Sequence[int], columns: Sequence[int]) -> arb_
     powers = {e: power_of_two(e) for e in {i + j for i in set(rows) for j in set(columns)}}
     factors = [powers[i + j] for i in rows for j in columns]
     return arb_mat(len(rows), len(columns), list(map(arb.__mul__, matrix.entries(), factors)))
+
+
+def widened(matrix: arb_mat, radius: arb) -> arb_mat:
+    """With `radius` added to that of every entry. FLINT's own `matrix + ball` adds to the diagonal alone."""
+    rows, columns = matrix.nrows(), matrix.ncols()
+    return matrix + arb_mat(rows, columns, [arb(0, radius.abs_upper())] * (rows * columns))

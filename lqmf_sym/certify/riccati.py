@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from flint import arb, arb_mat
+from flint import arb_mat
 
-from ..balls import norm_bound, precision, scaled
+from ..balls import norm_bound, precision, scaled, widened
 from ..formulas import Riccati
 from .lyapunov import Witness, is_exactly_symmetric, lyapunov_bound
 
@@ -66,4 +66,4 @@ class Candidate:
             if not 4 * first * second * norm_bound(error.M) * residual < 1:
                 return None
             radius = (2 * ell * residual).upper()
-        return self.P if radius.is_zero() else self.P + arb(0, radius)
+        return self.P if radius.is_zero() else widened(self.P, radius)
