@@ -20,7 +20,6 @@ EXTRA_DIGITS = (12, 200)  # the second is for a value near a rounding boundary
 
 def _matched(true: list[Any], printed: list[Number]) -> list[Any]:
     """The true eigenvalues, in the order that is kindest to the printed ones."""
-    from scipy.optimize import linear_sum_assignment
 
     def cost(i: int, j: int) -> float:
         pairs = [(true[2 * j + k], printed[2 * i + k]) for k in (0, 1)]
@@ -29,7 +28,12 @@ def _matched(true: list[Any], printed: list[Number]) -> list[Any]:
         return rank and len(printed) ** float(rank) * (1 + float(gap / (1 + gap)) / len(printed))
 
     count = len(printed) // 2
-    order = linear_sum_assignment([[cost(i, j) for j in range(count)] for i in range(count)])[1]
+    costs = [[cost(i, j) for j in range(count)] for i in range(count)]
+    order = [row.index(min(row)) for row in costs]
+    if len(set(order)) < count:
+        from scipy.optimize import linear_sum_assignment
+
+        order = linear_sum_assignment(costs)[1]
     return [true[2 * j + k] for j in order for k in (0, 1)]
 
 

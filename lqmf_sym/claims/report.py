@@ -47,7 +47,7 @@ class Report:
         parts = [f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict]]
         if errata:
             places = ", ".join(dict.fromkeys(f.where for f in errata))
-            parts.append(f"{len(errata)} known {'erratum' if len(errata) == 1 else 'errata'} ({places})")
+            parts.append(f"{len(errata)} that known errata account for ({places})")
         failing = sum(f.code(self.strict) == 1 for f in self.findings)
         ending = f" {failing} {'fails' if failing == 1 else 'fail'}." if failing else ""
         return f"{len(self.findings)} claim{'s' * (len(self.findings) != 1)}: {', '.join(parts)}.{ending}"

@@ -1,11 +1,23 @@
 """Claims that are tried on random models. That is evidence, and never a proof."""
 
+import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from .. import limits
 from ..errors import IllPosed, ModelError, Undecided
-from .claim import Claim, Verdict
+from .claim import Claim, Finding, Verdict
+
+
+@functools.cache
+def _warm_up() -> None:
+    """Hypothesis scans the loaded modules on its opening draw. Done here, no claim's process repeats that."""
+    from hypothesis import strategies
+
+    from ..testing.search import search
+
+    search(strategies.integers(), id, 5, 0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +33,10 @@ class Tested(Claim):
     holds: Callable[[Any], Any]
     examples: int = 25
     seed: int = 0
+
+    def check(self, seconds: float = limits.PROOF_SECONDS) -> Finding:
+        _warm_up()
+        return super().check(seconds)
 
     def _decide(self) -> Verdict:
         from hypothesis.errors import UnsatisfiedAssumption

@@ -42,6 +42,8 @@ def digits(default: int = 30) -> Callable[..., Any]:
 
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON, for scripts.")
+problem = click.option("--problem", type=PROBLEM, required=True, help="Which problem the models pose.")
+coupled = click.option("--coupled", is_flag=True, help="Give social and game models G and f too.")
 family = click.option(
     "--family", type=FAMILY, default="regular", help="The kind of model; regular by default."
 )

@@ -1,0 +1,178 @@
+"""Judges one answer of a solver against the certified one."""
+
+import inspect
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+from flint import arb, fmpq_mat
+
+from ..balls import precision
+from ..certify.enclosure import Enclosure
+from ..errors import IllPosed, ModelError
+from ..exact.roots import is_hurwitz
+from ..models.model import Model
+from ..models.values import Reader
+from ..solution import Solution, solve
+
+Solver = Callable[..., Any]
+JUDGED = ("Pi", "X", "s0")
+MOST_DIGITS = 16.0
+
+
+class SolverFailure(AssertionError):
+    """`kind` is `wrong-value`, `not-stabilizing`, `wrong-shape`, `nan`, `crash` or `answered-ill-posed`.
+
+    `answer` is what the solver gave for `quantity`, and `truth` is the certified value, where there are such.
+    """
+
+    def __init__(
+        self,
+        kind: str,
+        message: str,
+        quantity: str | None = None,
+        answer: np.ndarray | None = None,
+        truth: Enclosure | None = None,
+    ) -> None:
+        super().__init__(kind, message)
+        self.kind, self.message = kind, message
+        self.quantity, self.answer, self.truth = quantity, answer, truth
+
+    def __str__(self) -> str:
+        values = [] if self.answer is None else [f"solver's {self.quantity}:", str(self.answer)]
+        values += [] if self.truth is None else [f"proved {self.quantity}:", str(self.truth)]
+        return "\n".join([f"{self.kind}: {self.message}", *values])
+
+
+def _arguments(model: Model) -> tuple[list[np.ndarray], dict[str, Any]]:
+    """Fresh arrays, which the solver may overwrite."""
+    if model.problem == "care":
+        extra = {key: np.asarray(getattr(model, key)) for key in "SE" if key in model._tables}
+        return [np.asarray(getattr(model, key)) for key in "ABQR"], extra
+    if model.x0 is None:
+        raise ModelError("x0: is missing, and a solver under test is given one")
+    keys = ("A", "B", "Q", "R", "Gamma", "eta", "x0", *(key for key in "Gf" if key in model._tables))
+    return [], {key: np.asarray(getattr(model, key)) for key in keys} | {"rho": float(model.rho)}
+
+
+def _call(solver: Solver, model: Model) -> Any:
+    """A solver that cannot take the call must not pass for one that refuses the model."""
+    positional, named = _arguments(model)
+    try:
+        signature = inspect.signature(solver)
+    except ValueError:  # compiled functions may have none
+        signature = inspect.signature(lambda *_, **__: None)
+    try:
+        signature.bind(*positional, **named)
+    except TypeError as error:
+        call = ", ".join([*"ABQR"[: len(positional)], *(f"{key}=" for key in named)])
+        raise ModelError(f"the solver is called as f({call}), which it does not take: {error}") from None
+    try:
+        return solver(*positional, **named)
+    except (Exception, SystemExit) as error:
+        raise SolverFailure("crash", f"The solver raised {type(error).__name__}: {error}") from error
+
+
+def _answers(model: Model, returned: Any) -> dict[str, Any]:
+    if model.problem == "care":
+        return {"X": returned[0] if isinstance(returned, tuple) and returned else returned}
+    answers = {k: returned[k] for k in JUDGED if k in returned} if isinstance(returned, Mapping) else {}
+    if not answers:
+        raise ModelError("the solver must return a mapping with at least one of the keys Pi, X and s0")
+    return answers
+
+
+def _array(name: str, value: Any, truth: Enclosure) -> np.ndarray:
+    """A vector may be a row or a column, and a 1 × 1 matrix a number."""
+    try:
+        array = np.asarray(value, dtype=complex) if value is not None else None
+    except (TypeError, ValueError, OverflowError):
+        array = None
+    if array is None:
+        message = f"{name} is of type {type(value).__name__}, not an array of numbers."
+        raise SolverFailure("wrong-shape", message, name, truth=truth)
+    array = array if array.imag.any() else array.real
+    flexible = name == "s0" or truth.shape == (1, 1)
+    if array.shape != truth.shape and not (flexible and array.squeeze().shape == np.squeeze(truth).shape):
+        message = f"{name} has the shape {array.shape}, not {truth.shape}."
+        raise SolverFailure("wrong-shape", message, name, truth=truth)
+    array = array.reshape(truth.shape)
+    if not np.isfinite(array).all():
+        raise SolverFailure("nan", f"{name} has entries that are NaN or infinite.", name, array, truth)
+    return array
+
+
+def _error(array: np.ndarray, truth: Enclosure, solution: Solution) -> float:
+    sizes = truth._entries + ([] if solution.model.problem == "care" else solution.Pi._entries)
+    with precision(128):
+        pairs = zip(array.ravel().tolist(), truth._entries, strict=True)
+        largest = max(((x - z.real) ** 2 + arb(z.imag) ** 2).abs_upper().sqrt().mid() for z, x in pairs)
+        return float(largest / max(arb(1), *(x.abs_upper() for x in sizes)))
+
+
+def _is_other_solution(name: str, array: np.ndarray, solution: Solution) -> bool:
+    """Whether the answer nearly solves its Riccati equation, and has an unstable closed loop.
+
+    The solver has failed by now, and this only names the failure.
+    """
+
+    def exact(values: Any) -> fmpq_mat:
+        return Reader({}).table(np.asarray(values).real).numbers
+
+    def size(matrix: fmpq_mat) -> Any:
+        return max(map(abs, matrix.entries()))
+
+    data, P = solution._quantities.exact, exact(array)
+    if solution.model.problem == "care":
+        equation = data.equation()
+    elif name == "Pi":
+        equation = data.agent_equation()
+    else:
+        equation, P = data.mean_equation(), P + exact(solution.Pi)
+    error = equation.shifted(P)
+    terms = size(equation.W) + size(P) * (size(equation.A) + size(equation.M) * size(P))
+    return bool(size(error.W) * 10**6 <= terms) and not is_hurwitz(error.A.charpoly())
+
+
+def assert_solves(solver: Solver, model: Model, *, rtol: float = 1e-9) -> float | None:
+    """Calls the solver as `lqmf check` does, and raises SolverFailure unless it is right.
+
+    Returns its digits of accuracy, at most 16; or None for an ill-posed model, on which it passes by raising.
+    The error is the largest entry of |answer − truth|, over the largest of 1, |truth| and |Π|.
+    """
+    __tracebackhide__ = True
+    if not isinstance(rtol, int | float) or not 0 < rtol < math.inf:
+        raise ModelError("rtol must be a positive number")
+    try:
+        solution = solve(model, 20)
+    except IllPosed as refusal:
+        try:
+            returned = _call(solver, model)
+        except SolverFailure:
+            return None
+        message = f"The solver did not raise, but the model is ill-posed ({refusal.reason}). {refusal}"
+        raise SolverFailure("answered-ill-posed", message, *_offered(model, returned)) from None
+    worst = 0.0
+    for name, value in _answers(model, _call(solver, model)).items():
+        truth = getattr(solution, name)
+        array = _array(name, value, truth)
+        error = _error(array, truth, solution)
+        if error > rtol and name != "s0" and _is_other_solution(name, array, solution):
+            message = f"{name} solves the Riccati equation, but its closed loop is not stable."
+            raise SolverFailure("not-stabilizing", message, name, array, truth)
+        if error > rtol:
+            message = f"{name} has an error of {error:.2g}, where rtol is {rtol:g}."
+            raise SolverFailure("wrong-value", message, name, array, truth)
+        worst = max(worst, error)
+    return min(MOST_DIGITS, -math.log10(worst)) if worst else MOST_DIGITS
+
+
+def _offered(model: Model, returned: Any) -> tuple[str | None, np.ndarray | None]:
+    """The last of the quantities that the solver gave for an ill-posed model, if it is an array."""
+    try:
+        name, value = _answers(model, returned).popitem()
+        array = np.asarray(value)
+    except (ValueError, TypeError):
+        return None, None
+    return (name, array) if array.dtype.kind in "iufc" and array.ndim <= 2 and array.size else (None, None)

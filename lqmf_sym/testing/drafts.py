@@ -1,0 +1,96 @@
+"""Models in the making: arrays of doubles that hold small whole numbers and dyadic fractions exactly.
+
+A draft has A − (ρ/2)I in place of A, so that one draft serves every problem and every ρ.
+"""
+
+import numpy as np
+from hypothesis import strategies as st
+
+from ..models.model import PROBLEMS, Model
+
+Draft = dict[str, np.ndarray]
+MOST_INPUTS = 3
+_SQUARE = ("A", "Q", "Gamma", "G")
+_VECTORS = ("eta", "x0", "f")
+# Hypothesis mixes larger constants of the caller's modules into its draws, which would change a seed's models.
+_SMALL = {size: st.integers(-size, size) for size in (1, 2, 3)}
+
+
+def block(A: object, B: object, Q: object, R: object = None, Gamma: object = 0) -> Draft:
+    """A draft without coupling, with η and x₀ all ones. A number for Q or Γ is that multiple of I."""
+    drift, inputs = np.array(A, float, ndmin=2), np.array(B, float, ndmin=2)
+    n, m = inputs.shape
+    weights = {key: np.dot(np.array(x, float), np.eye(n)) for key, x in (("Q", Q), ("Gamma", Gamma))}
+    return weights | {
+        "A": drift,
+        "B": inputs,
+        "R": np.eye(m) if R is None else np.array(R, float),
+        "G": np.zeros((n, n)),
+        "eta": np.ones(n),
+        "x0": np.ones(n),
+        "f": np.zeros(n),
+    }
+
+
+@st.composite
+def drafts(draw: st.DrawFn, most: int, mean_field: bool, coupled: bool) -> Draft:
+    """Entries are drawn state by state, so that Hypothesis can drop a state and keep the others."""
+    n = draw(st.integers(1, most))
+    m = draw(st.integers(1, min(n + 1, MOST_INPUTS)))
+    draft = block(np.zeros((n, n)), np.eye(n, m), 1)
+    sizes = {"A": 3, "Q": 2} | ({"Gamma": 3} if mean_field else {}) | ({"G": 1} if coupled else {})
+    vectors = _VECTORS if coupled else _VECTORS[:2] if mean_field else ()
+    root = np.eye(m)
+    for i in range(m):
+        root[i, :i] = [draw(_SMALL[1]) for _ in range(i)]
+        draft["R"][i, i] = draw(st.sampled_from([1, 2, 0.5, 3]))
+    draft["R"] = root @ draft["R"] @ root.T
+    for k in range(n):
+        for key, size in sizes.items():
+            draft[key][k, : k + 1] += [draw(_SMALL[size]) for _ in range(k + 1)]
+            draft[key][:k, k] = draft[key][k, :k] if key == "Q" else [draw(_SMALL[size]) for _ in range(k)]
+        draft["B"][k] += [draw(_SMALL[2]) for _ in range(m)]
+        for key in vectors:
+            draft[key][k] += draw(_SMALL[2])
+    if mean_field:
+        draft["Gamma"] /= draw(st.sampled_from([1, 2, 4]))
+    if n > 1 and draw(st.integers(0, 4)) == 4:  # a stable mode that no input reaches
+        draft["A"][-1], draft["B"][-1], draft["G"][-1] = 0, 0, 0
+        draft["A"][-1, -1] = -draw(st.integers(1, 3))
+        draft = draw(disguises(draft))
+    return draft
+
+
+def side_by_side(first: Draft, second: Draft) -> Draft:
+    """Two systems that do not interact."""
+
+    def joined(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        if a.ndim == 1:
+            return np.concatenate([a, b])
+        return np.block([[a, np.zeros((len(a), b.shape[1]))], [np.zeros((len(b), a.shape[1])), b]])
+
+    return {key: joined(first[key], second[key]) for key in first}
+
+
+def in_basis(draft: Draft, T: np.ndarray, inverse: np.ndarray) -> Draft:
+    """The same system for the state Tx."""
+    changed = {key: T @ draft[key] @ inverse for key in _SQUARE} | {"Q": inverse.T @ draft["Q"] @ inverse}
+    return draft | changed | {key: T @ draft[key] for key in ("B", *_VECTORS)}
+
+
+@st.composite
+def disguises(draw: st.DrawFn, draft: Draft) -> Draft:
+    """The draft after a few shears. Their inverses are whole numbers too, so nothing is rounded."""
+    n = len(draft["A"])
+    for k in range(min(n, 4) if n > 1 else 0):
+        shear = np.zeros((n, n))
+        shear[k, (k + draw(st.integers(1, n - 1))) % n] = draw(_SMALL[1])
+        draft = in_basis(draft, np.eye(n) + shear, np.eye(n) - shear)
+    return draft
+
+
+def finished(problem: str, draft: Draft, rho: float, coupled: bool) -> Model:
+    if problem == "care":
+        return PROBLEMS[problem](**{key: draft[key] for key in "ABQR"})
+    data = {key: value for key, value in draft.items() if coupled or key not in ("G", "f")}
+    return PROBLEMS[problem](**data | {"A": draft["A"] + rho / 2 * np.eye(len(draft["A"]))}, rho=rho)  # type: ignore[arg-type]

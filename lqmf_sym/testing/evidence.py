@@ -1,0 +1,144 @@
+"""What the properties are made of: a solved model as balls, and comparisons that need no tolerance."""
+
+import math
+import random
+from dataclasses import dataclass
+from typing import Any
+
+import hypothesis
+from flint import acb_poly, arb, arb_mat, fmpq_mat
+
+from ..approx.witness import approx_congruence
+from ..balls import bits_for, magnitude, norm_bound, power_of_two, widened
+from ..certify.lyapunov import proves_positive
+from ..errors import IllPosed, Undecided
+from ..exact.roots import roots
+from ..formulas import discounted
+from ..matrices import blocks, part, zeros
+from ..models.model import Care, Model
+from ..riccati import stability_bound
+from ..solution import Solution, solve
+
+DIGITS = 100
+BITS = bits_for(DIGITS) + 64
+_TIGHT = 80  # an overlap counts only if the radii are below 2^-80
+_HYPOTHESES = ("not-stabilizable", "imaginary-axis")
+
+
+@dataclass(frozen=True)
+class Facts:
+    model: Model
+    solution: Solution
+
+    def value(self, name: str) -> arb_mat:
+        enclosure = getattr(self.solution, name)
+        return arb_mat(*(*enclosure.shape, 1)[:2], enclosure._entries)
+
+    @property
+    def data(self) -> Any:
+        return self.solution._quantities.lifted(BITS)
+
+    @property
+    def X(self) -> arb_mat:
+        return self.value("X")
+
+    @property
+    def H(self) -> arb_mat:
+        """The paper's own matrix, with Π in it. The solver works with another, which is similar to it."""
+        return self.data.equation().matrix() if self.model.problem == "care" else self.value("H")
+
+    @property
+    def x0(self) -> arb_mat:
+        return arb_mat(self.model._exact("x0"))
+
+    @property
+    def forcing(self) -> arb_mat:
+        """The constant in the equations for (x̄, s)."""
+        return blocks([[self.data.f], [self.data.forcing() - self.value("Pi") * self.data.f]])
+
+
+def facts(model: Model, times: Any = None) -> Facts:
+    """Rejects a model that is not stabilizable or has eigenvalues on the axis, and a game that fails (H0)."""
+    try:
+        return Facts(model, solve(model, DIGITS, times=times))
+    except IllPosed as error:
+        if error.reason in _HYPOTHESES or model.problem == "game":
+            hypothesis.reject()
+        raise AssertionError(f"there is no solution: {error}") from None
+
+
+def exact(model: Model) -> dict[str, fmpq_mat]:
+    return {key: model._exact(key) for key in model._tables}
+
+
+def has_pi(model: Model) -> bool:
+    """Whether each agent's own Riccati equation has a stabilizing solution."""
+    rho = 0 if model.problem == "care" else model._exact("rho")[0, 0]
+    A = discounted(model._exact("A"), rho) if rho else model._exact("A")
+    try:
+        solve(Care(A, *map(model._exact, "BQR")), 5)
+    except IllPosed:
+        return False
+    return True
+
+
+def random_matrix(model: Model, rows: int, columns: int, salt: int) -> fmpq_mat:
+    """The same for the same model, so that a failure can be repeated."""
+    generator = random.Random(f"{model.to_dict()} {salt}")
+    return (
+        fmpq_mat(rows, columns, [generator.randint(-(10**6), 10**6) for _ in range(rows * columns)]) / 2**20
+    )
+
+
+def require(condition: bool, fault: str) -> None:
+    if not condition:
+        raise AssertionError(fault)
+
+
+def agree(left: arb_mat, right: arb_mat | int, fault: str) -> None:
+    entries = (left if isinstance(right, int) else left - right).entries()
+    require(all(x.contains(0) for x in entries), fault)
+    if not all(x.rad() < power_of_two(-_TIGHT) for x in entries):
+        raise Undecided(f"The enclosures are too wide to tell whether {fault}.")
+
+
+def stable(F: arb_mat, name: str) -> arb:
+    """The ℓ of the Lyapunov certificate."""
+    bound = stability_bound(F, 128)
+    require(bound is not None, f"{name} is not stable")
+    return bound
+
+
+def positive(Y: arb_mat, name: str) -> None:
+    factor = approx_congruence(Y, 128)
+    require(factor is not None and proves_positive(Y, factor), f"{name} is not positive definite")
+
+
+def stable_basis(known: Facts) -> arb_mat:
+    """A random basis of H's stable subspace, from its eigenvalues and with no use of X.
+
+    The factor of the characteristic polynomial that has the unstable roots, taken at H, maps onto it.
+    """
+    n, H = known.model.states, known.H
+    unstable = [z for z in roots(known.solution._quantities.charpoly, BITS) if z.real > 0]  # type: ignore[attr-defined]
+    start = arb_mat(random_matrix(known.model, 2 * n, n, 0))
+    basis = zeros(start, start)
+    for coefficient in reversed(acb_poly.from_roots(unstable).coeffs()):
+        basis = H * basis + start * coefficient.real
+    return basis
+
+
+def integral(F: arb_mat, b: arb_mat) -> arb_mat:
+    """∫₀^∞ exp(Ft) b dt, without an inverse of F.
+
+    The exponential of [F b; 0 0]T has the integral over [0, T] in its last column. T is doubled until the
+    rest, which is at most 2ℓ‖exp(FT) b‖, is negligible.
+    """
+    n, reach = F.nrows(), 2 * stable(F, "the matrix in the integral")
+    flow = (blocks([[F, b], [arb_mat(1, n + 1)]]) * power_of_two(-magnitude(norm_bound(F)))).exp()
+    for _ in range(math.isqrt(BITS) + 20):
+        flow *= flow
+        rest = reach * norm_bound(part(flow, slice(n), slice(n)) * b)
+        if rest < power_of_two(-2 * _TIGHT):
+            break
+    return widened(part(flow, slice(n), slice(n, None)), rest)

@@ -1,0 +1,79 @@
+"""Hypothesis strategies for models. Every entry is exactly a double, so a solver gets the certified model."""
+
+import numpy as np
+from hypothesis import strategies as st
+
+from .. import limits
+from ..errors import ModelError, unknown
+from ..models.model import PROBLEMS, Model
+from .defects import hard_blocks, ill_posed_blocks
+from .drafts import Draft, disguises, drafts, finished, in_basis, side_by_side
+from .regular import regular
+
+FAMILIES = ("regular", "ill-conditioned", "ill-posed", "any")
+MOST_STATES = 20
+
+
+@st.composite
+def _badly_scaled(draw: st.DrawFn, draft: Draft) -> Draft:
+    """In other units for each state, and for the cost."""
+    units = np.exp2([4 * draw(st.integers(-7, 7)) for _ in draft["A"]])
+    cost = 2.0 ** (16 * draw(st.sampled_from([1, -1, 2, -2, 3, -3])))
+    draft = in_basis(draft, np.diag(units), np.diag(1 / units))
+    return draft | {"Q": draft["Q"] * cost, "R": draft["R"] * cost}
+
+
+@st.composite
+def _models(draw: st.DrawFn, problem: str, most: int, family: str, coupled: bool) -> Model:
+    def benign(states: int) -> Draft:
+        return regular(problem, draw(drafts(states, problem != "care", coupled)))
+
+    rho = 1 if problem == "care" else draw(st.sampled_from([2, 1, 0.5, 4, 0.25, 3]))
+    if family == "any":
+        draft = draw(drafts(most, problem != "care", coupled))
+    elif family == "regular":
+        draft = benign(most)
+    elif family == "ill-conditioned" and draw(st.integers(0, 3)) == 3:
+        draft = draw(_badly_scaled(benign(most)))
+    else:
+        draft = draw((ill_posed_blocks if family == "ill-posed" else hard_blocks)(problem, most))
+        if len(draft["A"]) < most and draw(st.booleans()):
+            draft = side_by_side(draft, benign(most - len(draft["A"])))
+        draft = draw(disguises(draft))
+    return finished(problem, draft, rho, coupled)
+
+
+def models(problem: str, max_states: int, family: str, coupled: bool) -> st.SearchStrategy[Model]:
+    if problem not in PROBLEMS:
+        raise unknown("problem", str(problem), PROBLEMS)
+    if family not in FAMILIES:
+        raise unknown("family", str(family), FAMILIES)
+    if coupled and problem == "care":
+        raise ModelError("coupled applies to social and game models, not to care")
+    return _models(problem, limits.whole_number(max_states, "max_states", 1, MOST_STATES), family, coupled)
+
+
+def care_problems(*, max_states: int = 4, family: str = "regular") -> st.SearchStrategy[Model]:
+    """`Care` models with A, B, Q and R, which shrink to small whole numbers. The families are:
+
+    - `regular`: solvable, and so well conditioned that a sound solver in doubles is accurate;
+    - `ill-conditioned`: solvable, with bad scaling, weak control, eigenvalues near the axis or a defective
+      closed loop;
+    - `ill-posed`: without a solution, for each reason that `max_states` allows, hidden by a change of basis;
+    - `any`: small random entries and R > 0, with no promise. It suits theorems about existence.
+    """
+    return models("care", max_states, family, False)
+
+
+def social_models(
+    *, max_states: int = 4, family: str = "regular", coupled: bool = False
+) -> st.SearchStrategy[Model]:
+    """`Social` models with η and x₀, in the families of `care_problems`. `coupled` adds G and f."""
+    return models("social", max_states, family, coupled)
+
+
+def game_models(
+    *, max_states: int = 4, family: str = "regular", coupled: bool = False
+) -> st.SearchStrategy[Model]:
+    """`Game` models with η and x₀, in the families of `care_problems`. `coupled` adds G and f."""
+    return models("game", max_states, family, coupled)

@@ -1,0 +1,75 @@
+"""Not claims of the paper: the identities on which this toolkit's solver and its N-agent gap rest."""
+
+from _chen_huang import A, Gamma, M, Pi, Q, eta, rho, xbar
+
+from lqmf_sym import formulas
+from lqmf_sym.claims import Identity, Tested, blocks, matrix
+from lqmf_sym.testing import game_models, properties
+
+WHERE = "Beyond the paper"
+G, f = matrix("G"), matrix("f", "n", 1)
+social, game = (formulas.MeanField(kind, A, M, Q, Gamma, eta, rho, G, f) for kind in (True, False))
+solves_3 = (social.agent_equation().residual(Pi), 0)
+
+
+def similarity(name: str, problem: formulas.MeanField) -> Identity:
+    return Identity(
+        id=f"supplement/{name}-similarity",
+        where=WHERE,
+        statement=f"The matrix of the {name} problem is similar to one that is rational in the data.",
+        hypotheses=["Π solves (3)", "any G"],
+        latex=r"T H T^{-1} = \begin{bmatrix} A_\rho + G & -M \\ -W & -(A_2 - \rho I / 2)^T \end{bmatrix},"
+        r" \quad T = \begin{bmatrix} I & 0 \\ \Pi & I \end{bmatrix}",
+        left=formulas.graph_basis(Pi) * problem.H(Pi) * formulas.graph_basis(-Pi),
+        right=problem.mean_equation().matrix(),
+        given=[solves_3],
+    )
+
+
+def offset(name: str, problem: formulas.MeanField) -> Identity:
+    P = matrix("P", symmetric=problem.social)
+    equation, c = problem.mean_equation(), problem.c(P)
+    slope = problem.mean_drift(P) * xbar + problem.mean_input(c)
+    system = formulas.discounted(equation.matrix(), -rho)
+    return Identity(
+        id=f"supplement/{name}-offset",
+        where=WHERE,
+        statement=f"With c from one linear solve, the costate of the {name} problem is affine in the mean field.",
+        hypotheses=["P = Π + X solves its Riccati equation", "any G and f"],
+        latex=r"\Pi \bar{x} + s = P \bar{x} + c, \quad c = (A_2^T - P M - \rho I)^{-1} (\eta' - P f)",
+        left=blocks([[slope], [P * slope]]),
+        right=system * blocks([[xbar], [P * xbar + c]]) + blocks([[f], [problem.forcing()]]),
+        given=[(equation.residual(P), 0)],
+    )
+
+
+# Under the decentralized law, the distance of the agents' mean from x̄ has the loop 𝒜 + G, the weight
+# W + ΠMΠ and the spread V/N. Its cost matrix is P + Y, where the best one is P, and it counts N times.
+P, Y = matrix("P", symmetric=True), matrix("Y", symmetric=True)
+closed = social.agent_loop(Pi) + G
+
+CLAIMS = [
+    similarity("social", social),
+    similarity("game", game),
+    offset("social", social),
+    offset("game", game),
+    Identity(
+        id="supplement/social-gap",
+        where=WHERE,
+        statement="The decentralized law costs tr(YV) more than the social optimum, whatever N is.",
+        hypotheses=["P solves its Riccati equation", "(𝒜 + G)ᵀY + Y(𝒜 + G) + XMX = 0, with 𝒜 + G stable"],
+        leans_on="the discounted cost of a stable linear system is tr(ZV), where Z solves its Lyapunov "
+        "equation; the agents' mean and their deviations from it add their costs",
+        latex=r"(\mathcal{A} + G)^T (P + Y) + (P + Y)(\mathcal{A} + G) + W + \Pi M \Pi = 0",
+        left=closed.T * (P + Y) + (P + Y) * closed,
+        right=-social.mean_equation().W - Pi * M * Pi,
+        given=[(social.mean_equation().residual(P), 0), (social.gap_equation(Pi, P - Pi).residual(Y), 0)],
+    ),
+    Tested(
+        id="supplement/invariance",
+        where=WHERE,
+        statement="Π, X and s₀ transform as they should under a change of basis and a rescaling of the cost.",
+        strategy=game_models(max_states=3, coupled=True),
+        holds=properties.invariant_under_basis_and_scale,
+    ),
+]
