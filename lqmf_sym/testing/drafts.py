@@ -34,24 +34,24 @@ def block(A: object, B: object, Q: object, R: object = None, Gamma: object = 0) 
 
 @st.composite
 def drafts(draw: st.DrawFn, most: int, mean_field: bool, coupled: bool) -> Draft:
-    """Entries are drawn state by state, so that Hypothesis can drop a state and keep the others."""
+    """Entries are drawn state by state and then input by input, so that Hypothesis can drop the last."""
     n = draw(st.integers(1, most))
-    m = draw(st.integers(1, min(n + 1, MOST_INPUTS)))
-    draft = block(np.zeros((n, n)), np.eye(n, m), 1)
+    draft = block(np.zeros((n, n)), np.eye(n, 1), 1)
     sizes = {"A": 3, "Q": 2} | ({"Gamma": 3} if mean_field else {}) | ({"G": 1} if coupled else {})
     vectors = _VECTORS if coupled else _VECTORS[:2] if mean_field else ()
-    root = np.eye(m)
-    for i in range(m):
-        root[i, :i] = [draw(_SMALL[1]) for _ in range(i)]
-        draft["R"][i, i] = draw(st.sampled_from([1, 2, 0.5, 3]))
-    draft["R"] = root @ draft["R"] @ root.T
     for k in range(n):
         for key, size in sizes.items():
             draft[key][k, : k + 1] += [draw(_SMALL[size]) for _ in range(k + 1)]
             draft[key][:k, k] = draft[key][k, :k] if key == "Q" else [draw(_SMALL[size]) for _ in range(k)]
-        draft["B"][k] += [draw(_SMALL[2]) for _ in range(m)]
         for key in vectors:
             draft[key][k] += draw(_SMALL[2])
+    m = draw(st.integers(1, min(n + 1, MOST_INPUTS)))
+    draft["B"], root, weights = np.eye(n, m), np.eye(m), np.eye(m)
+    for i in range(m):
+        draft["B"][:, i] += [draw(_SMALL[2]) for _ in range(n)]
+        root[i, :i] = [draw(_SMALL[1]) for _ in range(i)]
+        weights[i, i] = draw(st.sampled_from([1, 2, 0.5, 3]))
+    draft["R"] = root @ weights @ root.T
     if mean_field:
         draft["Gamma"] /= draw(st.sampled_from([1, 2, 4]))
     if n > 1 and draw(st.integers(0, 4)) == 4:  # a stable mode that no input reaches
