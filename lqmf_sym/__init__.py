@@ -23,7 +23,8 @@ if TYPE_CHECKING:
     from .files.results import load_results, save_results
     from .models.matrix import ExactMatrix
     from .models.model import Care, Game, Model, Social
-    from .regions.solvable import Region, region
+    from .regions.report import Region
+    from .regions.solvable import region
     from .schur import ordered_schur
     from .solution import Solution, solve
     from .symbolic.derivation import Derivation, derive
@@ -39,7 +40,8 @@ _HOMES = {
     "files.results": ["load_results", "save_results"],
     "models.matrix": ["ExactMatrix"],
     "models.model": ["Care", "Game", "Model", "Social"],
-    "regions.solvable": ["Region", "region"],
+    "regions.report": ["Region"],
+    "regions.solvable": ["region"],
     "schur": ["ordered_schur"],
     "solution": ["Solution", "solve"],
     "symbolic.derivation": ["Derivation", "derive"],
