@@ -56,18 +56,20 @@ def plot_region(region: Region, path: PathLike) -> None:
     has_beta = model.problem == "social" and not any(x != 0 for row in model._table("G").grid() for x in row)
     figure, (panel,) = plots.new_figure(1, 1, 3.4 if has_beta else 1.5)
     if middle:
-        panel.set_xscale("symlog", linthresh=middle)
+        panel.set_xscale("symlog", linthresh=middle, linscale=0.5)
         panel.xaxis.set_major_formatter("{x:g}")
-    panel.set(xlim=(low, high), xlabel=plots.symbol_label(region.over), facecolor=plots.ILL_POSED_COLOUR)
+    label = plots.symbol_label(region.over) + (f", logarithmic beyond ±{middle:g}" if middle else "")
+    panel.set(xlim=(low, high), xlabel=label, facecolor=plots.ILL_POSED_COLOUR)
     for k, pair in enumerate(region.solvable):
         ends = np.clip([float(end) for end in pair], low, high)
         panel.axvspan(*ends, color="white", linewidth=0)
         panel.axvspan(*ends, color=_SOLVABLE, alpha=0.22, linewidth=0, label="solvable, proved" * (k == 0))
-    for end in {float(end) for pair in region.solvable for end in pair}:
+    sides = {float(x): side for pair in region.solvable for x, side in zip(pair, ("left", "right"), strict=True)}
+    for end, side in sides.items():
         if low < end < high:
             panel.axvline(end, color="0.25", linewidth=0.7)
             place = panel.get_xaxis_transform()
-            panel.text(end, 1.02, f"{end:.4g}", transform=place, ha="center", fontsize="x-small")
+            panel.text(end, 1.02, f"{end:.4g}", transform=place, ha=side, fontsize="x-small")
     if region.gaps:
         panel.axvspan(low, low, color=plots.ILL_POSED_COLOUR, label="not solvable")
     if has_beta:
