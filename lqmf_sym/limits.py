@@ -3,11 +3,11 @@
 from .errors import ModelError
 
 FILE_BYTES = 50_000_000
-ARRAY_BYTES = 200_000_000  # of a compressed file's arrays, unpacked
+ARRAY_BYTES = 50_000_000  # of one array in a .mat or .npz file, unpacked
 STATES = 1000  # also inputs and noise channels
 DIGITS = 100_000
 NUMBER_DIGITS = 30_000  # of a numerator or a denominator, so also the largest exponent
-NUMBER_BITS = int(NUMBER_DIGITS * 3.33)
+NUMBER_BITS = (10**NUMBER_DIGITS).bit_length()
 MATRIX_BITS = 400_000_000  # of all numbers that are read or computed for one key
 BUILT_ENTRIES = 3_000_000  # made by eye, zeros, diag and matrix arithmetic, for one key
 NESTING = 50

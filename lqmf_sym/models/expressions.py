@@ -4,7 +4,7 @@ import operator
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 from flint import fmpq, fmpz
 
@@ -14,6 +14,7 @@ from ..errors import ModelError, quoted
 DECIMAL = r"(?:[0-9]+(?:\.(?!\.\.)[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 SIGNED_DECIMAL = re.compile(rf"[+-]?{DECIMAL}")
 TOO_LONG = f"a number has more than {limits.NUMBER_DIGITS:,} digits when written out, which is the limit"
+TOO_MANY_OPERATIONS = f"an entry has more than {limits.OPERATIONS:,} operations, which is the limit"
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 
@@ -30,8 +31,8 @@ class Expression:
     degree: tuple[int, int]
 
     def __post_init__(self) -> None:
-        if len(self.steps) > 2 * limits.OPERATIONS:
-            raise ModelError(f"an entry has more than {limits.OPERATIONS:,} operations, which is the limit")
+        if len(self.steps) > 2 * limits.OPERATIONS + 1:
+            raise ModelError(TOO_MANY_OPERATIONS)
         if max(self.degree) > limits.DEGREE:
             raise ModelError(
                 f"an entry has a degree above {limits.DEGREE} in its symbols, which is the limit"
@@ -65,18 +66,29 @@ class Expression:
         return self.fold(leaf, combine)
 
     def __str__(self) -> str:
-        def apply(operation: str, left: str, right: Any = None) -> str:
+        """Text that reads back as the same steps. Each part carries how tightly it binds, from 1 to 4."""
+
+        def operand(part: tuple[str, int], least: int) -> str:
+            return part[0] if part[1] >= least else f"({part[0]})"
+
+        def apply(operation: str, left: tuple[str, int], right: Any = None) -> tuple[str, int]:
             if right is None:
-                return f"{operation}({left})"
-            return f"({left}^({right}))" if operation == "^" else f"({left} {operation} {right})"
+                return f"{operation}({left[0]})", 4
+            if operation == "^":
+                return f"{operand(left, 4)}^{right}", 3
+            if operation == "*" and left[0] == "-1":
+                return f"-{operand(right, 3)}", 2
+            level, sign = (1, f" {operation} ") if operation in "+-" else (2, operation)
+            return operand(left, level) + sign + operand(right, level + 1), level
 
-        def leaf(kind: str, value: Any) -> str:
-            return value if kind == "symbol" else f"({value})"
+        def leaf(kind: str, value: Any) -> tuple[str, int]:
+            text = number_text(value) if kind == "number" else value
+            return text, 2 if "/" in text or text.startswith(("-", "+")) else 4
 
-        return str(self.fold(leaf, apply))
+        return str(self.fold(leaf, apply)[0])
 
 
-Entry = fmpq | Expression
+Entry: TypeAlias = fmpq | Expression
 
 
 def symbol(name: str) -> Expression:

@@ -36,8 +36,8 @@ class Model:
     """
 
     problem: ClassVar[str]
-    _required: ClassVar[tuple[str, ...]]
-    _optional: ClassVar[tuple[str, ...]]
+    _required: ClassVar[tuple[str, ...]] = ()
+    _optional: ClassVar[tuple[str, ...]] = ()
 
     name: str | None
     note: str | None
@@ -48,6 +48,8 @@ class Model:
     _tables: dict[str, Table]  # with the values of the symbols put in
 
     def __init__(self, *matrices: Any, symbols: Mapping[str, Any] | None = None, **data: Any) -> None:
+        if not self._required:
+            raise TypeError("Model is what Care, Social and Game share; build one of those")
         if len(matrices) > len(self._required):
             raise ModelError(f"only {', '.join(self._required)} may be given without their names")
         for key, value in zip(self._required, matrices, strict=False):
@@ -57,7 +59,7 @@ class Model:
         texts = {key: data.pop(key, None) for key in TEXTS}
         for key, text in texts.items():
             if not isinstance(text, str | None):
-                raise ModelError(f"{key}: expected text")
+                raise ModelError(f"{key}: expected text, in quotes")
         for key in data:
             if key not in self._required + self._optional:
                 raise unknown("key", key, self._required + self._optional + TEXTS)
@@ -142,7 +144,7 @@ class Model:
 
     def __getattr__(self, key: str) -> Any:
         if key not in self._required + self._optional:
-            raise AttributeError(f"a {self.problem} model has no {key}")
+            raise AttributeError(f"a {type(self).__name__} model has no {key}")
         if key == "x0" and key not in self._tables:
             return None
         if key == "rho":

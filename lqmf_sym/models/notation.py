@@ -1,8 +1,7 @@
-"""Rewrites what people paste (LaTeX, NumPy's output, text from a PDF) as plain MATLAB text."""
+"""Rewrites what people paste (text from a PDF, NumPy's output) as plain MATLAB text."""
 
 import re
 import unicodedata
-from collections.abc import Collection
 
 from .. import limits
 from ..errors import ModelError, quoted
@@ -15,6 +14,13 @@ DECIMAL_COMMA = (
     "looks like a decimal comma; write decimals with a point, and a space after a separating comma"
 )
 TOO_DEEP = f"brackets are nested more than {limits.NESTING} deep, which is the limit"
+
+
+def check_size(rows: int, columns: int) -> None:
+    if max(rows, columns) > limits.STATES:
+        raise ModelError(f"has more than {limits.STATES:,} rows or columns, which is the limit")
+    if min(rows, columns) < 1:
+        raise ModelError("is empty")
 
 
 def _greek_name(letter: str) -> str:
@@ -33,108 +39,77 @@ _PUNCTUATION = str.maketrans(
     | {"…": "..."}
 )
 _NAMES = str.maketrans(GREEK | _SUBSCRIPTS)
+_LETTER_SHAPES = re.compile("[µϑϕϱϵℎ\U0001d400-\U0001d7cb]")  # variants, and the italics of typeset formulas
+_SUPERSCRIPTS = str.maketrans("⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "+-0123456789")
+_UNCLEAR = {
+    r"[×·⋅]\s*+10\s*+[-+−–]?\s*+[0-9]|(?<![0-9.])10[−–][0-9]": (
+        "may be a power of ten whose exponent is no longer raised; write 1.5e-3, or * for a product"
+    ),
+    r"[0-9][·⋅][0-9]": "may be a raised decimal point or a product; write . or *",
+    r"[0-9][\u2009\u202f][0-9]{3}(?![0-9])": "may be one number or two",
+}
 
 
 def ascii_name(name: str) -> str:
     """A name with its Greek letters and subscripts spelled out: γ is gamma, and x₀ is x0."""
-    return name.strip().translate(_NAMES)
+    upright = _LETTER_SHAPES.sub(lambda letter: unicodedata.normalize("NFKC", letter[0]), name)
+    return upright.strip().translate(_NAMES)
 
 
 def plain_punctuation(text: str) -> str:
     return text.replace("\r\n", "\n").translate(_PUNCTUATION).strip()
 
 
-def to_matlab(text: str, symbols: Collection[str], length: int | None = None) -> str:
-    """`length` is that of a vector which NumPy may have wrapped over several lines."""
-    if re.search(r"\x08egin|\x0crac|\times", text):
+def plain_transposes(text: str) -> str:
+    """A raised T after a matrix, as MATLAB's apostrophe."""
+    letter = r"(?:T|⊤|\\top|\\intercal|\\prime|\\math(?:sf|rm)\s?\{T\})"
+    return re.sub(rf"\]\s*+(?:ᵀ|\^\s*+(?:{letter}(?!\w)|\{{\s*+{letter}\s*+\}}))", "]'", text)
+
+
+def from_print(text: str) -> str:
+    """The text in ASCII punctuation. Copying from a PDF flattens exponents, which must not go unnoticed."""
+    if re.search(r"[\a\b\f\v][a-z]|\t(?:imes|frac)", text):
         raise ModelError("a backslash of this LaTeX was read as an escape; use single quotes, or double it")
-    text = plain_punctuation(text)
-    if "\\" in re.sub(r"%.*", "", text) or text.startswith("$"):
-        return _from_latex(text, symbols)
-    return _from_numpy(text, length)
+    if not text.isascii():
+        uncommented = re.sub(r"%.*", "", text)
+        for pattern, cause in _UNCLEAR.items():
+            if found := re.search(pattern, uncommented):
+                raise ModelError(f"{quoted(found[0])} {cause}")
+        text = re.sub("[⁺⁻]?[⁰¹²³⁴-⁹]+", lambda power: f"^({power[0].translate(_SUPERSCRIPTS)})", text)
+    return plain_punctuation(text)
 
 
-_WRAPPER = re.compile(r"(?:np\.|numpy\.)?(?:array|matrix|Matrix)\((.*\])((?:,\s*\w+=[^\[\]]*)?)\)", re.S)
+_WRAPPER = re.compile(
+    r"(?:np\.|numpy\.)?(?:array|matrix|Matrix)\((.*\]|[^\[\],()]*+)(?:,\s*+\w++=[^\[\]]*)?\)", re.S
+)
+_SCALAR = re.compile(r"(?<![\w.])np\.(?:float|u?int)[0-9]+(?=\()")
 _NESTED = re.compile(r"\[\s*+(?:\[[^\[\];%]*+\]\s*+,?\s*+)++\]")
-_FLAT = re.compile(r"\[[^\[\];%]*\]")
+_FLAT = re.compile(r"\[[^\[\];%]*+\]")
 
 
-def _from_numpy(text: str, length: int | None) -> str:
+def from_numpy(text: str, length: int | None) -> str:
+    """`length` is that of a vector which NumPy may have wrapped over several lines."""
+    text = _SCALAR.sub("", text)
     wrapper = _WRAPPER.fullmatch(text)
     text = wrapper[1].strip() if wrapper else text
-    nested = _NESTED.fullmatch(text)
-    if (wrapper or nested) and "..." in text:
+    if wrapper and "..." in text:
         raise ModelError(OMITTED)
-    if nested:
-        rows = _FLAT.findall(text[1:-1])
-        # In MATLAB, line breaks inside blocks that stand side by side start new rows.
-        if any("\n" in row for row in rows) and re.search(r"\][ \t,]*\[", text):
-            return text
-        return "[" + ";".join(row[1:-1].replace("\n", " ") for row in rows) + "]"
     if _FLAT.fullmatch(text) and "\n" in text and "..." not in text:
         # NumPy wraps a vector at 75 characters, so a short line is a row of a matrix.
         wrapped = text.index("\n") >= 50 and len(text[1:-1].replace(",", " ").split()) == length
         if wrapper or wrapped:
             return text.replace("\n", " ")
-    return text
+    return _NESTED.sub(_as_rows, text)
 
 
-_DECORATION = re.compile(
-    r"\$|\\[\[\]]|\\(?:left|right)\s*[\[\].]|\\(?:left|right|displaystyle|quad|qquad)(?![a-zA-Z])"
-    r"|\\[,;:! ]|~|\\h?phantom\{[^{}]*\}|\\(?:begin|end)\{(?:equation|displaymath)\*?\}"
-)
-_ENVIRONMENT = re.compile(
-    r"\\begin\{([bpB]?(?:small)?matrix\*?|array)\}(?:(?<=\*\})\[[lcr]\]|(?<=array\})\{[lcr| ]*\})?"
-    r"(.*?)\\end\{\1\}",
-    re.S,
-)
-_TRANSPOSE = re.compile(r"(?<=\x00)\s*\^\s*(?:T|\\top|\{\s*(?:T|\\top|\\mathsf\{T\}|\\mathrm\{T\})\s*\})")
-_FRACTION = re.compile(
-    r"\\[dt]?frac(?![a-zA-Z])\s*(\{[^{}]*\}|[0-9]|\\[a-zA-Z]+)\s*(\{[^{}]*\}|[0-9]|\\[a-zA-Z]+)"
-)
-
-
-def _from_latex(text: str, symbols: Collection[str]) -> str:
-    text = re.sub(r"\\\\(?:\[[0-9. ]+[a-z]{2}\])?", "\x01", re.sub(r"%.*", "", text))
-    text = _DECORATION.sub(" ", text)
-    if text.count("\\begin") > 1:
-        raise ModelError("LaTeX with more than one matrix is not supported")
-    found = _ENVIRONMENT.search(text)
-    if not found:
-        if "\\begin" in text:
-            raise ModelError("LaTeX needs a \\begin{bmatrix} or \\begin{pmatrix} and its \\end")
-        return _cell(text, symbols)
-    rows = [row for row in found[2].split("\x01") if row.strip()]
-    matrix = ";".join(", ".join(f"({_cell(cell, symbols)})" for cell in row.split("&")) for row in rows)
-    factor = _cell(text[: found.start()], symbols).rstrip(" *")
-    after = _TRANSPOSE.sub("'", "\x00" + text[found.end() :])[1:].strip().rstrip(".,")
-    times = "" if factor.strip(" +-(") == "" else "*"
-    return f"{factor}{times}[{matrix}]{after}"
-
-
-def _cell(text: str, symbols: Collection[str]) -> str:
-    """One LaTeX entry as arithmetic."""
-    if comma := re.search(r"[0-9](?:,|\{,\})[0-9]", text):
-        raise ModelError(f"{quoted(comma[0])} {DECIMAL_COMMA}")
-    if re.search(r"[0-9]\s*\\[dt]?frac\s*(?:\{[0-9]+\}|[0-9])\s*(?:\{[0-9]+\}|[0-9])", text):
-        raise ModelError(f"{quoted(text.strip())} may be a mixed number or a product; write + or \\cdot")
-    if re.search(r"\\[cvdl]?dots", text):
-        raise ModelError("dots stand for entries that were left out; write them all")
-    has_slash = "/" in text
-    text = re.sub(r"\\(?:cdot|times)(?![a-zA-Z])", "*", text.replace("\n", " "))
-    text = re.sub(r"_\{(\w+)\}", r"_\1", text)
-    for _ in range(limits.NESTING):
-        before = text
-        text = _FRACTION.sub(lambda m: f"(({m[1].strip('{}')})/({m[2].strip('{}')}))", text)
-        text = re.sub(r"(\^|\\sqrt)\s*\{([^{}]*)\}", r"\1(\2)", text)
-        if text == before:
-            break
-    if re.search(r"\\[dt]?frac", text):
-        raise ModelError("\\frac needs two arguments in braces")
-    text = re.sub(r"\\([a-zA-Z]+)", r" \1", text.replace("{", "(").replace("}", ")"))
-    text = re.sub(r"([a-zA-Z]+)_(\w+)", lambda m: m[0] if m[0] in symbols else m[1] + m[2], text)
-    # Juxtaposition multiplies, as in 2\gamma; 2e-3 stays a number.
-    product = re.sub(r"(?<=[0-9.)])(?![eE][+-]?[0-9])\s*(?=[a-zA-Z(])|(?<=\w)\s+(?=[a-zA-Z(])", "*", text)
-    if product != text and has_slash:
-        raise ModelError(f"{quoted(text.strip())} mixes / with a product that has no sign; use \\frac")
-    return product.strip()
+def _as_rows(nested: re.Match[str]) -> str:
+    """A list of lists is a list of rows, although MATLAB would set them side by side."""
+    text = nested[0]
+    rows = _FLAT.findall(text[1:-1])
+    if "..." in text:
+        raise ModelError(OMITTED)
+    if all("\n" in row[1:-1].strip() for row in rows) and re.search(r"\][ \t,]*+\[", text):
+        raise ModelError("the inner brackets may be rows or columns; part the rows with ;")
+    if text != nested.string and not re.search(r"\]\s*+,|\n", text):
+        return text  # blocks within MATLAB arithmetic
+    return "[" + ";".join(row[1:-1].replace("\n", " ") for row in rows) + "]"

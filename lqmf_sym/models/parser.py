@@ -2,17 +2,37 @@
 
 import re
 from collections.abc import Collection, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpq
 
 from .. import limits
 from ..errors import ModelError, quoted
-from .expressions import DECIMAL, Entry, Expression, combine, decimal, evaluated, literal, symbol
-from .notation import DECIMAL_COMMA, OMITTED, TOO_DEEP, ascii_name, to_matlab
+from .expressions import (
+    DECIMAL,
+    TOO_MANY_OPERATIONS,
+    Entry,
+    Expression,
+    combine,
+    decimal,
+    evaluated,
+    literal,
+    symbol,
+)
+from .latex import from_latex, is_latex
+from .notation import (
+    DECIMAL_COMMA,
+    OMITTED,
+    TOO_DEEP,
+    ascii_name,
+    check_size,
+    from_numpy,
+    from_print,
+    plain_transposes,
+)
 
 Grid = list[list[Entry]]
-Value = Entry | Grid
+Value: TypeAlias = Entry | Grid
 
 BUILDERS = ("eye", "zeros", "ones", "diag")
 FUNCTIONS = ("sqrt", "abs")
@@ -20,8 +40,10 @@ COMPLEX = "complex entries are not supported"
 _ZERO, _ONE = fmpq(0), fmpq(1)
 _TOKEN = re.compile(
     rf"(?P<space>[ \t]+|%[^\n]*)|(?P<dots>\.\.\.[^\n]*\n?)|(?P<number>{DECIMAL})"
-    r"|(?P<name>[^\W\d]\w*)|(?P<sign>\*\*|\.'|.|\n)"
+    r"|(?P<name>[^\W\d]\w*)|(?P<sign>\*\*|\.['*/^]|.|\n)"
 )
+_SYNONYMS = {"**": "^", ".'": "'", ".*": "*", "./": "/", ".^": "^"}  # a matrix is only ever scaled
+_PERCENT = re.compile(rf"\A[-+]?{DECIMAL}[ \t]*+%|[0-9]%[ \t,;\]]*+$|[0-9]%[ \t,;]++[-0-9.]++%", re.M)
 
 
 class Budget:
@@ -31,8 +53,11 @@ class Budget:
         self.bits = limits.MATRIX_BITS
         self.entries = limits.BUILT_ENTRIES
 
-    def keep(self, entry: Entry) -> Entry:
-        self.bits -= 400 * len(entry.steps) if isinstance(entry, Expression) else entry.height_bits()
+    def keep(self, entry: Entry, steps: int | None = None) -> Entry:
+        """`steps` counts the new steps of a formula, if its others are already paid for."""
+        self.bits -= (
+            400 * (steps or len(entry.steps)) if isinstance(entry, Expression) else entry.height_bits()
+        )
         if self.bits < 0:
             raise ModelError(f"its entries take more than {limits.MATRIX_BITS // 8:,} bytes, the limit")
         return entry
@@ -44,30 +69,42 @@ class Budget:
             raise ModelError(f"the text builds more than {limits.BUILT_ENTRIES:,} entries, the limit")
 
 
-def check_size(rows: int, columns: int) -> None:
-    if max(rows, columns) > limits.STATES:
-        raise ModelError(f"has more than {limits.STATES:,} rows or columns, which is the limit")
-    if min(rows, columns) < 1:
-        raise ModelError("is empty")
-
-
 class Token(NamedTuple):
     kind: str  # "number", "name", "end", or the sign itself
     text: str
     spaced: bool  # whether a space comes before it
+    continued: bool = False  # whether that space is a line break after ...
+
+
+def _without_block_comments(text: str) -> str:
+    """MATLAB passes over the lines from one that is just %{ to its %}."""
+    kept, depth = [], 0
+    for line in text.split("\n"):
+        depth += line.strip() == "%{"
+        if not depth:
+            kept.append(line)
+        elif line.strip() == "%}":
+            depth -= 1
+    return "\n".join(kept)
 
 
 def _tokens(text: str) -> Iterator[Token]:
-    spaced, previous = False, ""
+    spaced, continued, previous = False, False, ""
     for match in _TOKEN.finditer(text):
         kind, word = match.lastgroup or "", match[0]
         if kind == "dots" and (previous == "\n" or not re.match(r"\.\.\.\s*(?:[%a-zA-Z].*)?\n", word)):
             raise ModelError(OMITTED)
+        if kind == "dots" and re.fullmatch(r"\s[-+]", text[max(match.start() - 2, 0) : match.start()]):
+            raise ModelError(
+                "a sign that touches ... may or may not start an entry; move it to the next line"
+            )
+        if continued and word.startswith("%") and previous not in ("", "[", ";"):
+            raise ModelError("a comment line after ... may or may not end the row; put it behind the ...")
         if kind in ("space", "dots"):
-            spaced = True
+            spaced, continued = True, continued or kind == "dots"
             continue
-        yield Token({"**": "^", ".'": "'"}.get(word, word) if kind == "sign" else kind, word, spaced)
-        spaced, previous = False, word
+        yield Token(_SYNONYMS.get(word, word) if kind == "sign" else kind, word, spaced, continued)
+        spaced, continued, previous = False, False, word
     while True:
         yield Token("end", "", spaced)
 
@@ -76,7 +113,15 @@ def parse(
     text: str, symbols: Collection[str], budget: Budget, *, printed: bool = False, length: int | None = None
 ) -> Value:
     """A scalar entry, or rows of them. `printed` allows sqrt and abs, and keeps the digits of numbers."""
-    return _Parser(to_matlab(text, symbols, length), symbols, budget, printed).whole()
+    text = from_print(text)
+    text = _without_block_comments(text) if "%{" in text else text
+    if is_latex(text):
+        text = from_latex(text, symbols)
+    elif "%" in text and _PERCENT.search(text):
+        raise ModelError("% after a number may be a comment or a percentage; write 5% as 0.05")
+    else:
+        text = plain_transposes(from_numpy(text, length))
+    return _Parser(text, symbols, budget, printed).whole()
 
 
 class _Parser:
@@ -88,8 +133,12 @@ class _Parser:
         self.token, self.ahead = next(self.stream), next(self.stream)
         self.symbols, self.budget, self.printed = symbols, budget, printed
         self.depth = 0
+        self.taken = 0  # tokens since the last entry of a matrix
 
     def take(self) -> Token:
+        self.taken += 1
+        if self.taken > 8 * limits.OPERATIONS:
+            raise ModelError(TOO_MANY_OPERATIONS)
         self.last, self.token, self.ahead = self.token, self.ahead, next(self.stream)
         return self.last
 
@@ -104,10 +153,10 @@ class _Parser:
             return ModelError("the text ends where a number or a closing bracket should follow")
         if last.kind == "number" and token.text in ("i", "j", "I", "J", "im"):
             return ModelError(COMPLEX)
-        if last.kind == self.ahead.kind == "number" and token.kind == ",":
+        if last.kind == self.ahead.kind == "number" and token.kind == "," and not self.ahead.spaced:
             return ModelError(f"{quoted(last.text + ',' + self.ahead.text)} {DECIMAL_COMMA}")
         hint = ""
-        if last.kind in ("number", "name", ")") and token.kind in ("number", "name", "("):
+        if last.kind in ("number", "name", ")") and token.kind in ("number", "name", "(", ","):
             hint = "; a product needs *, and a matrix needs [ ]"
         after = f" after {quoted(last.text)}" if last.text else ""
         return ModelError(f"unexpected {quoted(token.text)}{after}{hint}")
@@ -143,6 +192,8 @@ class _Parser:
         return minus
 
     def signed(self, in_row: bool) -> Value:
+        if in_row and self.token.kind == self.ahead.kind == "-" and not self.ahead.spaced:
+            raise ModelError("'--' is how NumPy prints a masked entry; write a number")
         minus = self.negative()
         value = self.atom(in_row)
         while self.token.kind == "'" and not (in_row and self.token.spaced):
@@ -196,6 +247,8 @@ class _Parser:
             raise ModelError(f"undeclared symbol {name!r}; {COMPLEX}")
         if name in FUNCTIONS and not self.printed:
             raise ModelError(f"{name} is allowed in printed formulas, but a model's entries are rational")
+        if self.token.kind == "=":
+            raise ModelError(f"has {quoted(name + ' =')} in front; give only what follows the =")
         if self.token.kind != "(" or (in_row and self.token.spaced):
             raise ModelError(f"undeclared symbol {quoted(name)}; declare it under [symbols]")
         if name not in BUILDERS + FUNCTIONS:
@@ -237,6 +290,7 @@ class _Parser:
 
     def matrix(self) -> Grid:
         grid: Grid = []
+        outermost = self.depth == 1
         while self.token.kind != "]":
             if self.token.kind in (";", "\n"):
                 self.take()
@@ -244,7 +298,7 @@ class _Parser:
             try:
                 rows = self.row()
             except ModelError as error:
-                where = "" if self.depth > 1 else f"row {len(grid) + 1}: "
+                where = f"row {len(grid) + 1}: " if outermost else ""
                 raise ModelError(f"{where}{error}") from None
             if grid and len(rows[0]) != len(grid[0]):
                 raise ragged(len(grid), len(rows[0]), len(grid[0]))
@@ -257,8 +311,9 @@ class _Parser:
     def row(self) -> Grid:
         """One row of entries or of blocks."""
         rows: Grid = []
-        tight, by_space = "", False
+        tight, by_space = "", False  # a comma between digits is suspect if the row also has spaces
         while True:
+            self.taken = 0
             value = self.sum(True)
             if isinstance(value, list):
                 self.budget.build(len(value), len(value[0]))
@@ -279,7 +334,7 @@ class _Parser:
                 return rows
             if not comma and not self.token.spaced:
                 raise self.unexpected()
-            by_space |= not comma
+            by_space |= not comma or (self.token.spaced and not self.token.continued)
             padded = re.match(r"0[0-9]", self.token.text)
             if tight and (by_space or padded):
                 raise ModelError(f"{quoted(tight)} {DECIMAL_COMMA}")
@@ -291,8 +346,8 @@ class _Parser:
             return self.budget.keep(combine(operation, a, b))
 
         if not isinstance(left, list) and not isinstance(right, list):
-            return one(left, right)
-        grid = left if isinstance(left, list) else right
+            return self.budget.keep(combine(operation, left, right), steps=2)
+        grid: Any = left if isinstance(left, list) else right
         self.budget.build(len(grid), len(grid[0]))
         if isinstance(left, list) and isinstance(right, list):
             if operation in "*/":
@@ -310,4 +365,5 @@ class _Parser:
 
 
 def ragged(index: int, length: int, expected: int) -> ModelError:
-    return ModelError(f"ragged rows: row {index + 1} has {length} entries, but row 1 has {expected}")
+    entries = "1 entry" if length == 1 else f"{length} entries"
+    return ModelError(f"ragged rows: row {index + 1} has {entries}, but row 1 has {expected}")

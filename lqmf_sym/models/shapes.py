@@ -1,5 +1,6 @@
 """Gives each matrix of a model its full shape, and checks the conditions on it."""
 
+import numpy as np
 from flint import arb_mat, fmpq, fmpq_mat
 
 from ..approx.witness import approx_congruence
@@ -7,6 +8,7 @@ from ..balls import precision
 from ..certify.lyapunov import proves_positive
 from ..errors import ModelError
 from ..exact.inertia import is_nonsingular, is_semidefinite
+from .matrix import nearest_double
 from .table import Table
 
 VECTORS = ("eta", "x0", "f")
@@ -26,6 +28,14 @@ def _expand(table: Table, rows: int, columns: int) -> Table:
     return Table(numbers, {(i, i): table.formulas[0, 0] for i in range(rows) if table.formulas})
 
 
+def _comma_hint(table: Table, rows: int, columns: int | None) -> str:
+    """Decimal commas leave only whole numbers, and up to twice as many as are wanted."""
+    height, width = table.shape
+    found, wanted = (height * width, rows * (columns or 1)) if 1 in table.shape else (width, columns or width)
+    whole = not table.formulas and table.numbers.numer_denom()[1] == 1
+    return " (a decimal comma would part a number in two)" if whole and wanted < found <= 2 * wanted else ""
+
+
 def fit(key: str, table: Table, n: int, m: int | None) -> Table:
     """The table in the shape that its key has with n states and m inputs; m is None for B itself."""
     rows, columns = {"rho": (1, 1), "R": (m, m), "S": (n, m), "B": (n, None), "D": (n, None)}.get(
@@ -42,7 +52,7 @@ def fit(key: str, table: Table, n: int, m: int | None) -> Table:
     as_column = table.shape == (1, n) and (key in VECTORS or (key in TALL and table.form == "text"))
     fitted = table.transpose() if as_row or as_column else table
     if fitted.shape != (rows, columns or fitted.shape[1]):
-        given = "{}×{}".format(*table.shape)
+        given = "{}×{}".format(*table.shape) + _comma_hint(table, rows, columns)
         if key == "rho":
             raise ModelError(f"must be a number, but is {given}")
         if key == "A":
@@ -63,13 +73,34 @@ def symmetrized(matrix: fmpq_mat) -> fmpq_mat:
 
 
 def _clearly_positive(matrix: fmpq_mat) -> bool:
-    """A quick proof for a large matrix, whose characteristic polynomial is costly."""
-    if matrix.nrows() <= 8:
-        return False
     with precision(64):
         balls = arb_mat(matrix)
         factor = approx_congruence(balls, 53)
         return factor is not None and proves_positive(balls, factor)
+
+
+def _clearly_indefinite(matrix: fmpq_mat) -> bool:
+    """Whether vᵀMv < 0, exactly, for the lowest eigenvector that doubles give."""
+    doubles = np.array([nearest_double(x) for x in matrix.entries()]).reshape(matrix.nrows(), -1)
+    if not np.isfinite(doubles).all():
+        return False
+    vector = fmpq_mat([[int(x * 2**60)] for x in np.linalg.eigh(doubles)[1][:, 0]])
+    return bool((vector.transpose() * matrix * vector)[0, 0] < 0)
+
+
+def _is_positive(matrix: fmpq_mat, strictly: bool) -> bool:
+    """A large matrix has a costly characteristic polynomial, so the quick proofs come first."""
+    if matrix.nrows() > 8:
+        rows = matrix.tolist()
+        kept = [i for i, row in enumerate(rows) if any(row)]
+        if len(kept) < len(rows):
+            rest = [[rows[i][j] for j in kept] for i in kept]
+            return not strictly and (not kept or _is_positive(fmpq_mat(rest), False))
+        if _clearly_positive(matrix):
+            return True
+        if _clearly_indefinite(matrix):
+            return False
+    return (not strictly or is_nonsingular(matrix)) and is_semidefinite(matrix)
 
 
 def check(problem: str, key: str, matrix: fmpq_mat) -> None:
@@ -78,9 +109,7 @@ def check(problem: str, key: str, matrix: fmpq_mat) -> None:
         raise ModelError("the discount rate must be positive")
     if (key == "E" or (key == "R" and problem == "care")) and not is_nonsingular(matrix):
         raise ModelError("must be nonsingular, but is singular")
-    if key == "R" and problem != "care":
-        positive = _clearly_positive(matrix) or (is_semidefinite(matrix) and is_nonsingular(matrix))
-        if not positive:
-            raise ModelError("must be positive definite, but is not")
-    if key == "Sigma0" and not (_clearly_positive(matrix) or is_semidefinite(matrix)):
+    if key == "R" and problem != "care" and not _is_positive(matrix, strictly=True):
+        raise ModelError("must be positive definite, but is not")
+    if key == "Sigma0" and not _is_positive(matrix, strictly=False):
         raise ModelError("a covariance must be positive semidefinite, but this one is not")

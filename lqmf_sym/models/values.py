@@ -1,7 +1,6 @@
 """Turns Python, NumPy, mpmath and SymPy values into exact tables."""
 
 import functools
-import math
 import numbers
 import re
 from decimal import Decimal
@@ -14,8 +13,8 @@ from .. import limits
 from ..errors import ModelError, quoted
 from .expressions import SIGNED_DECIMAL, TOO_LONG, Entry, bounded, combine, decimal, literal, symbol
 from .matrix import ExactMatrix
-from .notation import ascii_name
-from .parser import COMPLEX, Budget, check_size, parse, ragged
+from .notation import ascii_name, check_size
+from .parser import COMPLEX, Budget, parse, ragged
 from .table import Table
 
 KINDS = ("real", "positive", "nonnegative", "nonzero")
@@ -103,6 +102,8 @@ class Reader:
     def rows(self, items: Any) -> Table:
         check_size(len(items), 1)
         nested = [isinstance(item, list | tuple) or np.ndim(item) > 0 for item in items]
+        if any(map(np.ma.is_masked, items)):
+            raise ModelError("has masked entries")
         if any(nested) and not all(nested):
             raise ModelError("ragged rows: numbers and lists are mixed")
         rows = [np.asarray(r).tolist() if isinstance(r, np.ndarray) else r for r in items]
@@ -143,10 +144,12 @@ class Reader:
             return bounded(fmpq(int(value.numerator), int(value.denominator)))
         if isinstance(value, Decimal):
             return self.text(str(value))
-        if hasattr(value, "_mpf_") and not callable(value):
+        if hasattr(value, "_mpf_"):
+            if callable(value):
+                raise ModelError("an mpmath constant has no exact value; give its digits")
             return _binary(*value._mpf_)
         if isinstance(value, numbers.Complex):
-            if value.imag != 0 or math.isnan(value.imag):
+            if value.imag != 0:
                 raise ModelError(COMPLEX)
             return self.entry(value.real)
         if isinstance(value, list | tuple):
@@ -179,6 +182,8 @@ class Reader:
             return functools.reduce(step, map(self.sympy, value.args))
         if getattr(value, "is_Pow", False) and value.exp.is_Integer:
             return combine("^", self.sympy(value.base), int(value.exp))
+        if getattr(value, "is_imaginary", False):
+            raise ModelError(COMPLEX)
         raise ModelError(f"{quoted(value)} is not rational arithmetic on numbers and symbols")
 
 
