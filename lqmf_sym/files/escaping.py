@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from ..models.notation import ascii_name
+from ..models.notation import GREEK, ascii_name
 
 _SYMBOLS = {
     "−": ("-", "-"),
@@ -69,7 +69,7 @@ def latex(text: str) -> str:
             return f"${_SYMBOLS[char][1]}$"
         if char.isascii() or ("À" <= char <= "ÿ" and char not in _NEEDS_T1):
             return char
-        if name != char:
+        if name.isascii() and (name.isdigit() or name in GREEK.values()):
             return f"$_{name}$" if name.isdigit() else f"$\\{name}$"
         bare = plain_ascii(char)
         return f"{{[}}U+{ord(char):04X}{{]}}" if bare == "?" else latex(bare)

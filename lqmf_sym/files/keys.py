@@ -58,3 +58,10 @@ def model_keys(content: dict[str, Any], problem: str) -> dict[str, Any]:
             if _folded(key) not in map(_folded, known):
                 raise ModelError(f"unknown key {key!r} for a {problem} model; it belongs to a {other} model")
     return standard_keys(content.items(), known + SECTIONS)
+
+
+def refuse_strays(section: str, names: Iterable[str], keys: Collection[str]) -> None:
+    """In TOML a line below a heading belongs to that table, where a matrix would be passed over unnoticed."""
+    for name in names:
+        if (key := ascii_name(name).replace("_", "")) in keys:
+            raise ModelError(f"{key}: stands under [{section}]; a key of the model goes above every [table]")

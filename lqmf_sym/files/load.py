@@ -10,9 +10,9 @@ from .. import limits
 from ..errors import ModelError, unknown
 from ..models.model import PROBLEMS, Model, about
 from ..models.notation import ascii_name
-from ..models.symbols import assign, declare
-from .keys import model_keys, stated_problem
-from .text import decode, parse_json, parse_toml
+from ..models.symbols import Symbols, assign, declare
+from .keys import matrix_keys, model_keys, refuse_strays, stated_problem
+from .text import parse_json, parse_toml, read_text
 from .workspace import open_mat, open_npz, read_archive
 
 SUFFIXES = (".toml", ".json", ".mat", ".npz")
@@ -44,11 +44,19 @@ def _content(path: Path, problem: str | None, use: Collection[str], notes: list[
         return read_archive(open_mat if suffix == ".mat" else open_npz, data, problem, use, notes)
     if suffix not in SUFFIXES:
         raise ModelError(f"the name of a model file ends in one of {', '.join(SUFFIXES)}")
-    content = (parse_toml if suffix == ".toml" else parse_json)(decode(data, notes))
+    content = read_text(data, parse_toml if suffix == ".toml" else parse_json, notes)
     problem = stated_problem(content, problem)
     if problem is None:
         raise ModelError('problem: is missing; it is "social", "game" or "care"')
     return model_keys(content, problem) | {"problem": problem}
+
+
+def _declared(written: Any, absent: list[str], required: Collection[str]) -> Symbols:
+    """The file's symbols. One that is a list, or is named like a key that is missing, was meant as a key."""
+    if isinstance(written, dict):
+        refuse_strays("symbols", [name for name, value in written.items() if isinstance(value, list)], absent)
+        refuse_strays("symbols", written, [key for key in absent if key in required])
+    return declare(written)
 
 
 def read_document(
@@ -62,17 +70,22 @@ def read_document(
     notes: list[str] = []
     with about(os.fspath(path)):
         content = _content(Path(path), problem, use.split(",") if isinstance(use, str) else use, notes)
+        kind = PROBLEMS[content.pop("problem")]
+        absent = [key for key in matrix_keys(kind.problem) if key not in content]
         tables = {key: content.pop(key, {}) for key in ("printed", "errata")}
         for key, table in tables.items():
             if not isinstance(table, dict):
                 raise ModelError(f"{key}: expected a table of quantities")
-        declared = assign(declare(content.pop("symbols", None)), symbols or {})
+            refuse_strays(key, table, matrix_keys(kind.problem))
+        declared = assign(_declared(content.pop("symbols", None), absent, kind._required), symbols or {})
         for name in map(ascii_name, free):
             if name not in declared:
                 raise unknown("symbol", name, declared)
             if not isinstance(declared[name], str):
                 declared[name] = "real"
-        model = PROBLEMS[content.pop("problem")](symbols=declared, **content)
+        model = kind(symbols=declared, **content)
+        used = {s for table in model._given.values() for x in table.formulas.values() for s in x.symbols}
+        refuse_strays("symbols", [name for name in declared if name not in used], absent)
     vars(model)["notes"] = (*notes, *model.notes)
     return Document(model, **tables)
 

@@ -6,14 +6,14 @@ import itertools
 import json
 import tempfile
 from collections.abc import Iterable, Iterator
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any, BinaryIO
 
 import numpy as np
 
 from ..batch.results import FORMAT, Result
 from ..certify.enclosure import Enclosure
-from ..errors import ModelError
+from ..errors import ModelError, quoted
 from ..models.matrix import nearest_double
 from ..models.model import about
 from ..models.values import KINDS, number
@@ -40,7 +40,8 @@ def _stacked(arrays: list[np.ndarray | None], blank: Any) -> np.ndarray:
     stack = np.full((len(arrays), *shape), blank, dtype=object)
     for k, array in enumerate(arrays):
         if array is not None:
-            stack[(k, *map(slice, array.shape))] = array if array.ndim else array.item()
+            place: Any = (k, *map(slice, array.shape))
+            stack[place] = array if array.ndim else array.item()
     return stack.astype(type(blank))
 
 
@@ -50,11 +51,11 @@ def _arrays(results: list[Result]) -> dict[str, np.ndarray]:
 
     each = []
     for result in results:
-        arrays = {
-            k: np.array(getattr(result, k) or "") for k in ("name", "problem", "status", "reason", "message")
-        }
+        labels = ("name", "problem", "status", "reason", "message")
+        arrays = {key: np.array(escaping.printable(getattr(result, key) or "")) for key in labels}
         arrays["digits"] = np.array(float(result.digits))
         arrays |= {f"symbol_{k}": doubles(v) for k, v in result.symbols.items() if v not in KINDS}
+        arrays |= {"agents": np.array(float(result.agents))} if result.agents else {}
         arrays |= {"times": doubles(result.times)} if result.times else {}
         for name, value in result.values.items():
             texts = value.to_dict() if value else {}
@@ -84,15 +85,12 @@ def _tex(results: Iterator[Result], file: BinaryIO) -> None:
     file.write(b"% Written by lqmf-sym. Every digit is proved, to one unit in the last place.\n")
     for result in results:
         settings = [f"{key} = {value}" for key, value in result.symbols.items()]
+        settings += [f"N = {result.agents}"] if result.agents else []
         title = ", ".join([result.name or result.file or "Model", *settings])
         status = f"certified to {result.digits} digits" if result.status == "certified" else result.status
-        lines = [
-            rf"\noindent\textbf{{{escaping.latex(title)}}}: {status}.",
-            escaping.latex(result.message or "%"),
-        ]
-        lines += (
-            [escaping.latex(f"Times, one for each row: {', '.join(result.times)}.")] if result.times else []
-        )
+        remarks = [result.message] if result.message else []
+        remarks += [f"Times, one for each row: {', '.join(result.times)}."] if result.times else []
+        lines = [rf"\noindent\textbf{{{escaping.latex(title)}}}: {status}.", *map(escaping.latex, remarks)]
         for name, value in result.values.items():
             if value:
                 rows = [[typeset.number(text) for text in row] for row in value._rows()]
@@ -164,10 +162,10 @@ def save_results(results: Iterable[Result], path: PathLike) -> bool:
 
 def _restored(content: dict[str, Any]) -> Result:
     if content["format"] != FORMAT:
-        raise ModelError(f"has format {content['format']!r}, but this release reads format {FORMAT}")
+        raise ModelError(f"has format {quoted(content['format'])}, but this release reads format {FORMAT}")
     values = {k: v and Enclosure._from_dict(v, content["digits"]) for k, v in content["values"].items()}
     known = {field.name: content[field.name] for field in fields(Result) if field.name in content}
-    return Result(**known | {"values": values, "notes": tuple(content.get("notes", ()))})
+    return replace(Result(**known), values=values, notes=tuple(content.get("notes", ())))
 
 
 def load_results(path: PathLike) -> list[Result]:

@@ -34,5 +34,8 @@ def number(text: str) -> str:
 def matrix(rows: Sequence[Sequence[str]], align: str = "r") -> str:
     if len(rows) == len(rows[0]) == 1:
         return rows[0][0]
-    body = " \\\\\n".join("  " + " & ".join(row) for row in rows)
+    between = (
+        " & " if max(sum(map(len, row)) for row in rows) < 10_000 else " &\n  "
+    )  # TeX's lines are limited
+    body = " \\\\\n".join("  " + between.join(row) for row in rows)
     return f"\\left[\\begin{{array}}{{{align * len(rows[0])}}}\n{body}\n\\end{{array}}\\right]"

@@ -4,8 +4,9 @@ import io
 import math
 import warnings
 import zipfile
+from collections import Counter
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,9 @@ import numpy as np
 from .. import limits
 from ..errors import ModelError, quoted, unknown
 from ..models.model import PROBLEMS, TEXTS, about
-from ..models.parser import check_size
+from ..models.notation import check_size
+from ..models.shapes import TALL
+from ..models.values import Reader
 from .keys import matrix_keys, model_keys, stated_problem
 
 # MATLAB's lqr, care and ss leave variables of these names behind, with other meanings.
@@ -53,7 +56,7 @@ def open_npz(data: bytes) -> Archive:
             _check_shape(shape, dtype.itemsize)
             member.seek(0)
             array = np.lib.format.read_array(member, allow_pickle=False)
-        return array.astype(str) if array.dtype.kind == "S" else array
+        return np.char.decode(array, "utf-8") if array.dtype.kind == "S" else array
 
     return Archive([name.removesuffix(".npy") for name in members], read)
 
@@ -63,8 +66,8 @@ def open_mat(data: bytes) -> Archive:
 
     if data.startswith((b"MATLAB 7.3", b"\x89HDF")):
         raise ModelError("a v7.3 (HDF5) .mat file is not supported; in MATLAB, save it again with '-v7'")
-    if data.startswith(b"# "):
-        raise ModelError("this is Octave's text format; in Octave, save it again with '-v7'")
+    if data.startswith((b"# ", b"Octave-1-")):
+        raise ModelError("this is Octave's own format; in Octave, save it again with '-v7'")
     found = variables(data)
     return Archive([name for name, _ in found], lambda name: dict(found)[name](_check_shape))
 
@@ -99,7 +102,7 @@ def read_archive(
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             return _content(opener(data), problem, use, notes)
-    except ModelError:
+    except (ModelError, MemoryError):
         raise
     except Exception as error:  # the libraries raise many kinds on damaged files
         raise ModelError(
@@ -114,7 +117,7 @@ def _content(archive: Archive, option: str | None, use: Collection[str], notes: 
 
     names = archive.names
     if len(set(names)) < len(names):
-        raise ModelError(f"the key {quoted(next(n for n in names if names.count(n) > 1))} is given twice")
+        raise ModelError(f"the key {quoted(Counter(names).most_common(1)[0][0])} is given twice")
     stated = stated_problem({name: read(name) for name in names if name.lower() == "problem"}, option)
     if any(name.lower() == "problem" for name in names):
         assert stated is not None
@@ -137,8 +140,8 @@ def _content(archive: Archive, option: str | None, use: Collection[str], notes: 
             notes.append(f"read as a {stated} model, passing over {listed}{hint}")
     content = {key: read(name) for key, name in spelling.items()} | {"problem": stated}
     content |= {key: str(content[key]) for key in TEXTS if isinstance(content.get(key), str)}
-    n = (*np.shape(content["A"]), 1)[0] if "A" in content and not isinstance(content["A"], str) else 1
-    for key in ("B", "S", "D"):
-        if n > 1 and getattr(content.get(key), "shape", None) == (1, n):  # a row, where just a vector fits
-            content[key] = content[key].T
+    for key in TALL:  # a row may stand for a column, as it may in MATLAB text
+        if isinstance(row := content.get(key), np.ndarray) and row.ndim == 2 and len(row) == 1:
+            with about(key):
+                content[key] = row if row.dtype.kind == "U" else replace(Reader({}).table(row), form="text")
     return content
