@@ -9,7 +9,7 @@ import traceback
 import warnings
 from collections.abc import Callable
 from multiprocessing.connection import Connection
-from typing import Any, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
 from .errors import IllPosed, ModelError, Undecided
 
@@ -22,57 +22,96 @@ def check_seconds(seconds: float) -> None:
         raise ModelError(f"the time limit must be above 0 and at most {LONGEST:,} seconds")
 
 
-def _report(function: Callable[[], Any], channel: Connection) -> None:
+def _outcome(function: Callable[[Any], Any], argument: Any) -> tuple[bool, Any]:
     try:
-        outcome = (True, function())
+        return True, function(argument)
     except (ModelError, IllPosed, Undecided) as error:
-        outcome = (False, error)
+        return False, error
     except (MemoryError, RecursionError):
-        outcome = (False, Undecided("The expressions grew too large."))
+        return False, Undecided("The expressions grew too large.")
     except BaseException:
-        outcome = (False, RuntimeError(traceback.format_exc()))
-    with contextlib.suppress(OSError):
-        channel.send(outcome)
+        return False, RuntimeError(traceback.format_exc())
 
 
-def _child(function: Callable[[], Any], channel: Connection, seconds: float) -> None:
+def _serve(function: Callable[[Any], Any], channel: Connection, alarm: Callable[[int], Any]) -> None:
+    """Answers each request until the other end is closed."""
+    with channel, contextlib.suppress(EOFError, OSError):
+        while True:
+            seconds, argument = channel.recv()
+            alarm(int(seconds) + 5)  # if the parent is killed, this process still ends
+            outcome = _outcome(function, argument)
+            alarm(0)
+            channel.send(outcome)
+
+
+def _child(function: Callable[[Any], Any], channel: Connection, parents_end: Connection) -> None:
+    parents_end.close()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which then ends this process
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
-    signal.alarm(int(seconds) + 5)  # and if the parent is killed, this process still ends
     with contextlib.redirect_stdout(sys.stderr):  # a claim's own code may print
-        _report(function, channel)
+        _serve(function, channel, signal.alarm)
+
+
+class Worker(Generic[T]):
+    """Calls one function, each time with a time limit. Its arguments and results must pickle.
+
+    It runs in a forked process, which can be ended in the middle of a FLINT call. The process serves one call
+    after another, so it imports and caches things once, and is replaced when a call overruns. Where there is no
+    fork it is a thread, which is abandoned.
+    """
+
+    def __init__(self, function: Callable[[Any], T]) -> None:
+        self._function = function
+        self._channel: Connection | None = None
+        self._process: Any = None
+
+    def _start(self) -> Connection:
+        ours, theirs = multiprocessing.Pipe()
+        if "fork" in multiprocessing.get_all_start_methods() and not multiprocessing.current_process().daemon:
+            process = multiprocessing.get_context("fork").Process(
+                target=_child, args=(self._function, theirs, ours)
+            )
+            with theirs, warnings.catch_warnings():
+                warnings.simplefilter("ignore", DeprecationWarning)  # about BLAS's idle threads
+                process.start()
+            self._process = process
+        else:
+            threading.Thread(target=_serve, args=(self._function, theirs, id), daemon=True).start()
+        return ours
+
+    def _stop(self) -> None:
+        if self._process:
+            self._process.kill()
+            self._process.join()
+        if self._channel:
+            self._channel.close()
+        self._channel = self._process = None
+
+    def call(self, seconds: float, argument: Any = None) -> T:
+        """The function's result; raises Undecided when the time is up."""
+        check_seconds(seconds)
+        channel = self._channel = self._channel or self._start()
+        try:
+            channel.send((seconds, argument))
+            if not channel.poll(seconds):
+                self._stop()
+                raise Undecided(f"It was not settled within {seconds:g} second{'s' * (seconds != 1)}.")
+            succeeded, value = channel.recv()
+        except (EOFError, ConnectionError):
+            self._stop()
+            raise Undecided("The computation ended early, probably for lack of memory.") from None
+        if not succeeded:
+            raise value
+        return value
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stop()
 
 
 def within(seconds: float, function: Callable[[], T]) -> T:
-    """The function's result, which must pickle; raises Undecided when the time is up.
-
-    It runs in a forked process, which can be ended in the middle of a FLINT call. Where there is no fork
-    it runs in a thread, which is abandoned.
-    """
-    check_seconds(seconds)
-    inbox, channel = multiprocessing.Pipe(duplex=False)
-    process = None
-    with inbox, channel:
-        if "fork" in multiprocessing.get_all_start_methods() and not multiprocessing.current_process().daemon:
-            process = multiprocessing.get_context("fork").Process(
-                target=_child, args=(function, channel, seconds)
-            )
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", DeprecationWarning)  # about BLAS's idle threads
-                process.start()
-            channel.close()
-        else:
-            threading.Thread(target=_report, args=(function, channel), daemon=True).start()
-        try:
-            if not inbox.poll(seconds):
-                raise Undecided(f"It was not settled within {seconds:g} seconds.")
-            succeeded, value = inbox.recv()
-        except EOFError:
-            raise Undecided("The computation ended early, probably for lack of memory.") from None
-        finally:
-            if process:
-                process.kill()
-                process.join()
-    if not succeeded:
-        raise value
-    return value
+    """The function's result, which must pickle; raises Undecided when the time is up."""
+    with Worker(lambda _: function()) as worker:
+        return worker.call(seconds)

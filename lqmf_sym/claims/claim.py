@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 from .. import limits
 from ..errors import ModelError, Undecided
-from ..timelimit import within
+from ..models.model import about
+from ..timelimit import Worker
 
 HOLDING = ("proved", "certified", "tested")
 Verdict = tuple[str, str]  # the verdict, and its detail
@@ -66,8 +67,20 @@ class Claim:
     latex: str | None = None
     correction: "Claim | None" = None
 
+    def __post_init__(self) -> None:
+        lists = [x if isinstance(x, list | tuple) else [x] for x in (self.hypotheses, self.leans_on)]
+        words = [self.id, self.where, self.statement, self.latex or "", *lists[0], *lists[1]]
+        if not all(isinstance(x, str) for x in words):
+            raise ModelError(
+                "id, where, statement, hypotheses, leans_on and latex take text; see also `given`"
+            )
+        if self.correction is not None and (
+            not isinstance(self.correction, Claim) or self.correction.correction
+        ):
+            raise ModelError("a correction is another claim, which has no correction of its own")
+
     def _decide(self) -> Verdict:
-        raise NotImplementedError
+        raise ModelError("a plain Claim says nothing; use Identity, Inequality, Printed or Tested")
 
     def _finding(self, verdict: str, detail: str) -> Finding:
         hypotheses, facts = _texts(self.hypotheses), _texts(self.leans_on)
@@ -75,20 +88,38 @@ class Claim:
             self.id, self.where, self.statement, verdict, detail, None, hypotheses, facts, self.latex
         )
 
-    def _guarded(self) -> Verdict:
-        try:
-            return self._decide()
-        except ModelError as error:
-            raise ModelError(f"{self.id}: {error}" if self.id else str(error)) from None
-
     def check(self, seconds: float = limits.PROOF_SECONDS) -> Finding:
         """The verdict, which is `undecided` if it takes longer than `seconds`."""
+        with Checker([self], seconds) as checker:
+            return checker.check(self)
+
+
+class Checker:
+    """Checks some claims in one worker process, with a time limit for each."""
+
+    def __init__(self, claims: Sequence[Claim], seconds: float) -> None:
+        known = {id(each): each for claim in claims for each in (claim, claim.correction) if each}
+        self._worker, self._seconds = Worker(lambda key: known[key]._decide()), seconds
+
+    def _finding(self, claim: Claim) -> Finding:
         try:
-            finding = self._finding(*within(seconds, self._guarded))
+            return claim._finding(*self._worker.call(self._seconds, id(claim)))
         except Undecided as error:
-            finding = self._finding("undecided", str(error))
-        if self.correction is None:
-            return finding
-        correction = replace(self.correction, id=f"{self.id}/corrected", where=self.where).check(seconds)
+            return claim._finding("undecided", str(error))
+
+    def check(self, claim: Claim) -> Finding:
+        with about(claim.id or "claim"):
+            finding = self._finding(claim)
+            if claim.correction is None:
+                return finding
+            correction = replace(
+                self._finding(claim.correction), id=f"{claim.id}/corrected", where=claim.where
+            )
         note = " It is marked as an erratum, but holds as printed." if finding.verdict in HOLDING else ""
         return replace(finding, correction=correction, detail=finding.detail + note)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._worker.__exit__()

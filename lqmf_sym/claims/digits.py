@@ -18,10 +18,14 @@ RANKS = ("certified", "truncated", "undecided", "refuted")
 
 @dataclass(frozen=True)
 class Number:
-    """`place` is the power of ten of the last digit, and None for a bare integer."""
+    """`place` is the power of ten of the last digit, and None for a bare integer.
+
+    A bare integer that is multiplied by 10^k, as in 1e3 * [1.25 2], has k as its `scale`.
+    """
 
     value: fmpq
     place: int | None
+    scale: int = 0
 
     @classmethod
     def read(cls, text: str) -> "Number":
@@ -53,21 +57,24 @@ def as_number(entry: Entry) -> Number | None:
     if not isinstance(entry, Expression):
         return Number(entry, None) if entry.q == 1 else None
 
-    # The pairs are a number, and whether it may serve as an exact scale: 10 or 1e3 may, and 1.0 may not.
+    # The pairs are a number, and whether it is written as a power of ten: 1e3, 1.0e+03 or 10^3.
     def leaf(kind: str, value: Any) -> tuple[Number, bool] | None:
-        if kind == "symbol":
-            return None
-        return (Number.read(value), "." not in value) if kind == "literal" else (Number(value, None), True)
+        if kind == "literal":
+            return Number.read(value), bool(re.fullmatch(r"[-+]?1(\.0*)?[eE].*", value))
+        return (Number(value, None), False) if kind == "number" and value.q == 1 else None
 
     def apply(operation: str, left: Any, right: Any = None) -> tuple[Number, bool] | None:
-        if left is None or right is None or operation not in "*^":
+        if left is None or right is None:
             return None
-        if operation == "^":
-            return (Number(left[0].value ** right, right), True) if left[1] and left[0].value == 10 else None
-        for (scale, exact), (number, _) in ((left, right), (right, left)):
-            if exact and (k := _decades(scale.value)) is not None:
-                place = None if number.place is None and k == 0 else (number.place or 0) + k
-                return Number(number.value * scale.value, place), left[1] and right[1]
+        if operation == "^" and left[0] == Number(fmpq(10), None):
+            return Number(fmpq(10) ** right, None, right), True
+        if operation != "*":
+            return None
+        for (factor, power), (number, is_power) in ((left, right), (right, left)):
+            k = _decades(factor.value)
+            if k is not None and (power or (factor.place is None and (k == 0 or number.place is not None))):
+                place = None if number.place is None else number.place + k
+                return Number(number.value * factor.value, place, number.scale + k), is_power and k == 0
         return None
 
     evaluated(entry)  # for its limits
@@ -77,8 +84,8 @@ def as_number(entry: Entry) -> Number | None:
 
 def with_places(numbers: list[Number]) -> list[Number]:
     """A bare integer is held to the finest precision that its quantity shows, and at least to units."""
-    finest = min([0, *(x.place for x in numbers if x.place is not None)])
-    return [x if x.place is not None else replace(x, place=finest) for x in numbers]
+    shown = [x.scale if x.place is None else x.place for x in numbers]
+    return [replace(x, place=min(shown)) if x.place is None else x for x in numbers]
 
 
 def judge(true: arb | fmpq, printed: Number) -> str:
@@ -110,12 +117,10 @@ def explain(label: str, true: arb | fmpq, printed: Number, verdict: str) -> str:
         nearest = (x / arb(10) ** printed.place + 0.5).floor().unique_fmpz() if shown < 10**5 else None
     if verdict == "undecided":
         return f"{label} = {text}..., which is too near a rounding boundary to judge {printed}"
-    rounding = (
-        ""
-        if nearest is None
-        else f", which rounds to {Number(nearest * fmpq(10) ** printed.place, printed.place)}"
-    )
-    return f"{label} = {text}...{rounding}" + ("" if verdict == "truncated" else f", not {printed}")
+    text = f"{label} = {text}..."
+    if nearest is not None:
+        text += f", which rounds to {Number(nearest * fmpq(10) ** printed.place, printed.place)}"
+    return text if verdict == "truncated" else f"{text}, not {printed}"
 
 
 _COMPLEX = re.compile(

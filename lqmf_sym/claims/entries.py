@@ -1,33 +1,34 @@
-"""Reads a printed value into entries of the shape that its quantity has."""
+"""The entries of a printed value, in the shape that its quantity has."""
 
 import re
 from typing import Any
 
 import numpy as np
+import sympy
 from flint import fmpq
 
-from ..errors import ModelError
-from ..models.expressions import Entry, combine, literal
+from ..errors import ModelError, quoted
+from ..files import typeset
+from ..models.expressions import Entry, literal
 from ..models.model import Model
 from ..models.notation import plain_punctuation
 from ..models.values import Reader
 from ..quantities import NUMBERS, PATHS, VECTORS
+from ..symbolic import convert
 from .digits import as_number, complex_numbers
 
 
 def shape_of(model: Model, name: str, times: int) -> tuple[int, int]:
     n = model.states
-    special = {"K": (model.inputs, n), "H": (2 * n, 2 * n), "system": (2 * n, 2 * n)}
-    special["eigenvalues"] = (n if model.problem == "care" else 2 * n, 2)
-    return (
-        (1, 1)
-        if name in NUMBERS
-        else (n, 1)
-        if name in VECTORS
-        else (times, n)
-        if name in PATHS
-        else special.get(name, (n, n))
-    )
+    if name in NUMBERS:
+        return 1, 1
+    if name in VECTORS:
+        return n, 1
+    if name in PATHS:
+        return times, n
+    if name == "eigenvalues":
+        return n if model.problem == "care" else 2 * n, 2
+    return {"K": (model.inputs, n), "H": (2 * n, 2 * n), "system": (2 * n, 2 * n)}.get(name, (n, n))
 
 
 def labels_of(name: str, shape: tuple[int, int]) -> list[str]:
@@ -41,6 +42,20 @@ def labels_of(name: str, shape: tuple[int, int]) -> list[str]:
         for i in range(rows)
         for j in range(columns)
     ]
+
+
+def typeset_value(model: Model, name: str, entries: list[Entry], shape: tuple[int, int]) -> str | None:
+    """The printed value in LaTeX, unless it is too large to set."""
+
+    def one(entry: Entry) -> str:
+        number = as_number(entry)
+        return typeset.number(str(number)) if number else sympy.latex(convert.expression(entry, model))
+
+    if name == "eigenvalues" or max(shape) > 8:
+        return None
+    rows = [[one(x) for x in entries[i : i + shape[1]]] for i in range(0, len(entries), shape[1])]
+    label = r"M_{\mathrm{mfg}}" if (name, model.problem) == ("H", "game") else typeset.name(name)
+    return f"{label} = {typeset.matrix(rows)}"
 
 
 def read_entries(value: Any, model: Model, shape: tuple[int, int]) -> list[Entry]:
@@ -58,6 +73,17 @@ def read_entries(value: Any, model: Model, shape: tuple[int, int]) -> list[Entry
     return [entry for row in table.grid() for entry in row]
 
 
+def _formula_eigenvalues(text: str, model: Model) -> list[Entry]:
+    """One real formula, or two if it has a ±."""
+    text = re.sub(r"\+/-|\\pm", "±", text)
+    if text.count("±") > 1:
+        raise ModelError(
+            f"{quoted(text)}: a formula may have one ±; list the other eigenvalues after a comma"
+        )
+    texts = [text.replace("±", sign) for sign in "+-"] if "±" in text else [text]
+    return [part for each in texts for part in (*read_entries(each, model, (1, 1)), fmpq(0))]
+
+
 def read_eigenvalues(value: Any, model: Model, count: int) -> list[Entry]:
     """Real and imaginary part in turn, from rows [re, im] or from texts such as "-1.0655 ± 0.6208i"."""
     if isinstance(value, str):
@@ -73,9 +99,7 @@ def read_eigenvalues(value: Any, model: Model, count: int) -> list[Entry]:
                 x.value if x.place is None else literal(x.exact_text()) for pair in numbers for x in pair
             ]
         else:
-            both = item.lstrip().startswith("±")
-            (formula,) = read_entries(item.lstrip().removeprefix("±"), model, (1, 1))
-            entries += [formula, fmpq(0)] + ([combine("*", fmpq(-1), formula), fmpq(0)] if both else [])
+            entries += _formula_eigenvalues(item, model)
     if len(entries) != 2 * count:
         raise ModelError(f"lists {len(entries) // 2} eigenvalues, but there are {count}")
     return entries

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import sympy
@@ -11,44 +12,238 @@ from .. import formulas
 from ..balls import precision
 from ..certify.decimals import brief
 from ..errors import IllPosed, ModelError, Undecided
-from ..files import typeset
 from ..meanfield.quantities import mean_field
 from ..models.expressions import Entry
 from ..models.model import Model
 from ..symbolic import convert
+from ..symbolic.conditions import evident
 from ..symbolic.convert import Expr
 from ..symbolic.derivation import derive_here, has_closed_forms, validity
 from ..symbolic.points import (
     Point,
-    allowed,
     ball,
+    complex_text,
     contrast,
     describe,
     holds_at,
     nonzero_at,
     random_points,
+    sign_at,
     value_text,
 )
 from ..symbolic.prover import Goal, decide
 from . import truth
 from .claim import Verdict
 from .digits import as_number
-from .entries import labels_of, shape_of
 from .identities import NOT_SETTLED
 
 _DIGITS = 60
+_POINTS = 12
+_ROUNDED = (
+    "{} is not exactly the number printed. A rounded number is certified only where every symbol has a "
+    "value, and among eigenvalues only if none is a formula."
+)
+Pair = tuple[Expr, Expr, str]  # printed, true, and the label of the entry
 
 
-def typeset_value(model: Model, name: str, entries: list[Entry], shape: tuple[int, int]) -> str | None:
-    def one(entry: Entry) -> str:
-        number = as_number(entry)
-        return typeset.number(str(number)) if number else sympy.latex(convert.expression(entry, model))
+def _at(point: Point) -> str:
+    return f"At {describe(point)}: " if point else ""
 
-    if name == "eigenvalues" or max(shape) > 8:
+
+def _last_unit(entry: Entry | None) -> arb:
+    """How far from the truth a decimal may be, if it was rounded or chopped. Anything else is exact."""
+    number = None if entry is None else as_number(entry)
+    return arb(0) if number is None or number.place is None else arb(10) ** number.place
+
+
+@dataclass
+class _Formula:
+    """`printed` has None for an entry that is passed over. `guards` has each divisor and radicand as written."""
+
+    model: Model
+    name: str
+    printed: list[Expr]
+    units: list[arb]
+    labels: list[str]
+    guards: list[tuple[str, Expr]]
+    times: Any
+    agents: Any
+
+    @property
+    def symbols(self) -> list[Expr]:
+        return list(convert.free_symbols(self.model).values())
+
+    def verdict(self) -> Verdict:
+        # The certified solver knows nothing of the closed forms, so it is asked before them.
+        if fault := self._fault_at_some_point():
+            return "refuted", fault
+        known = self._from_closed_form() or self._from_rational_values()
+        return self._compare(*known) if known else self._by_substitution()
+
+    def _solved_at(self, point: Point) -> tuple[Any, list[arb]]:
+        here = self.model.substitute(**{str(s): convert.to_fmpq(x) for s, x in point.items()})
+        problem = truth.quantities(here, _DIGITS, self.times, self.agents)
+        return problem, problem.enclosure(self.name)._entries
+
+    def _fault_at_some_point(self) -> str | None:
+        valid, tried = validity(self.model), 0
+        for point in random_points(self.symbols, 60):
+            if tried == _POINTS:
+                break
+            try:
+                true = self._solved_at(point)[1] if holds_at(valid, point) else None
+            except (IllPosed, ModelError, Undecided):
+                if not self.model._free():
+                    raise
+                continue
+            # Where the formula has no value, the prover tells a special point from an open set.
+            if true is None or not all(
+                nonzero_at(e, point) if kind == "/" else sign_at(e, point) in (0, 1)
+                for kind, e in self.guards
+            ):
+                continue
+            tried += 1
+            with precision(1024):
+                check = self._stray_eigenvalue if self.name == "eigenvalues" else self._stray_entry
+                if fault := check(true, point):
+                    return _at(point) + fault
         return None
-    rows = [[one(x) for x in entries[i : i + shape[1]]] for i in range(0, len(entries), shape[1])]
-    label = r"M_{\mathrm{mfg}}" if (name, model.problem) == ("H", "game") else typeset.name(name)
-    return f"{label} = {typeset.matrix(rows)}"
+
+    def _reach(self, k: int, point: Point) -> acb:
+        """The values that entry k may stand for."""
+        return ball(self.printed[k], point) + arb(0, self.units[k].upper())
+
+    def _stray_entry(self, true: list[arb], point: Point) -> str | None:
+        for k, (p, x) in enumerate(zip(self.printed, true, strict=True)):
+            if p is not None and not self._reach(k, point).overlaps(acb(x)):
+                digits = _DIGITS if brief(ball(p, point).real, 12) == brief(x, 12) else 12
+                shown = "0" if x.contains(0) else brief(x, digits)
+                return f"{self.labels[k]} = {shown}, but the formula gives {value_text(p, point, digits)}."
+        return None
+
+    def _stray_eigenvalue(self, true: list[arb], point: Point) -> str | None:
+        roots = [acb(x, y) for x, y in zip(true[::2], true[1::2], strict=True)]
+        for k in range(0, len(true), 2):
+            z = self._reach(k, point) + acb(0, 1) * self._reach(k + 1, point)
+            if not any(z.overlaps(root) for root in roots):
+                claimed = value_text(self.printed[k] + sympy.I * self.printed[k + 1], point)
+                return (
+                    f"{claimed} is not among the eigenvalues {', '.join(complex_text(r, 12) for r in roots)}."
+                )
+        return None
+
+    def _pairs(self, true: Sequence[Expr]) -> list[Pair]:
+        return [pair for pair in zip(self.printed, true, self.labels, strict=True) if pair[0] is not None]
+
+    def _from_closed_form(self) -> tuple[list[Pair], Expr] | None:
+        """The pairs that must agree, and the condition for the quantity to exist."""
+        model, name, data = self.model, self.name, convert.matrices(self.model)
+        if name == "Q_Gamma":
+            return self._pairs(formulas.Q_Gamma(data["Q"], data["Gamma"])), validity(model)
+        if name == "eta_Gamma":
+            return self._pairs(formulas.eta_Gamma(data["Q"], data["Gamma"], data["eta"])), validity(model)
+        # These exist whenever Π does, even where H fails. So they are derived from Π's equation alone.
+        from_Pi = model.problem != "care" and name in ("Pi", "K", "H", "system", "eigenvalues")
+        if not (model.states <= 2 if from_Pi else has_closed_forms(model)):
+            return None
+        derivation = derive_here(model, agent_only=from_Pi)
+        found, given = dict(derivation.formulas), derivation.solvable_if
+        if name == "eigenvalues":
+            return self._coefficient_pairs(data, found), given
+        if name in ("system", "drift"):
+            found[name] = formulas.discounted(found["H" if name == "system" else "A_C"], -data["rho"][0])
+        return (self._pairs(found[name]), given) if name in found and name not in ("xbar", "s") else None
+
+    def _coefficient_pairs(self, data: dict[str, Any], found: dict[str, Any]) -> list[Pair]:
+        """Two lists of eigenvalues agree if their characteristic polynomials do."""
+        (lam,) = found["charpoly"].free_symbols - set(self.symbols)
+        true = found["charpoly"]
+        if self.model.problem == "care":
+            loop = data["E"].inv() * (data["A"] - data["B"] * found["K"])
+            true = (lam * sympy.eye(loop.rows) - loop).det(method="laplace")
+        roots = [x + sympy.I * y for x, y in zip(self.printed[::2], self.printed[1::2], strict=True)]
+        sides = [sympy.expand(e) for e in (sympy.Mul(*(lam - z for z in roots)), true)]
+        label = "a coefficient of the characteristic polynomial"
+        return [(sides[0].coeff(lam, k), sides[1].coeff(lam, k), label) for k in range(len(roots))]
+
+    def _from_rational_values(self) -> tuple[list[Pair], Expr] | None:
+        if self.model._free() or self.name == "eigenvalues":
+            return None
+        problem, balls = self._solved_at({})
+        pairs = self._pairs(truth.exact_entries(problem, self.name, balls))
+        if any(isinstance(x, arb) for _, x, _ in pairs):
+            return None
+        return [(p, convert.rational(x), label) for p, x, label in pairs], sympy.true
+
+    def _guard_goals(self) -> list[Goal]:
+        return [Goal(e, "divisor" if kind == "/" else ">=") for kind, e in self.guards]
+
+    def _proved(self, given: Expr) -> Verdict:
+        divisors = dict.fromkeys(e for kind, e in self.guards if kind == "/" and e.free_symbols)
+        loose = ", ".join(f"{e} ≠ 0" for e in divisors if not evident(sympy.Ne(e, 0), given))
+        scope = "For all allowed values of the symbols that have a solution" if self.symbols else "Exactly"
+        return "proved", scope + (
+            f", wherever the formula does not divide by zero: {loose}." if loose else "."
+        )
+
+    def _compare(self, pairs: list[Pair], given: Expr) -> Verdict:
+        decision = decide(self._guard_goals() + [Goal(p - x, "=", (p, x)) for p, x, _ in pairs], given)
+        if decision.holds is None:
+            return "undecided", NOT_SETTLED
+        if decision.holds:
+            return self._proved(given)
+        point = {s: decision.point.get(s, sympy.S.One) for s in self.symbols}  # every kind allows 1
+        if decision.failed < len(self.guards):
+            kind, e = self.guards[decision.failed]
+            fault = (
+                f"divides by {e}, which is 0" if kind == "/" else f"takes the root of {e}, which is negative"
+            )
+            return "refuted", f"{_at(point)}the model has a solution, but the formula {fault}."
+        p, x, label = pairs[decision.failed - len(self.guards)]
+        if self.name == "eigenvalues" and any(unit > 0 for unit in self.units):
+            return "undecided", _ROUNDED.format("An eigenvalue")
+        if self.name != "eigenvalues" and self.units[self.labels.index(label)] > 0:
+            return "undecided", _ROUNDED.format(label)
+        claimed, true = contrast(p, x, point)
+        return "refuted", f"{_at(point)}{label} = {true}, but the formula gives {claimed}."
+
+    def _by_substitution(self) -> Verdict:
+        """With no closed form at hand, a formula for Π or X is proved if it solves the equation and stabilizes.
+
+        The Hurwitz determinants of its closed loop need to be positive only on a dense set, by continuity.
+        """
+        model, n = self.model, self.model.states
+        if None in self.printed or self.name != ("X" if model.problem == "care" else "Pi"):
+            return "undecided", "It was not refuted, and there is no closed form to prove it against."
+        data, valid = convert.matrices(model), validity(model)
+        if model.problem == "care":
+            equation = formulas.Care(**data).equation()
+        else:
+            equation = mean_field(
+                model.problem == "social", data.__getitem__, data["rho"][0]
+            ).agent_equation()
+        P = sympy.Matrix(n, n, self.printed)
+        error = equation.shifted(P)
+        goals = self._guard_goals() + [Goal(x) for x in (*(P - P.T), *error.W)]
+        goals += [
+            Goal(minor, relation) for minor in _hurwitz_minors(error.A) for relation in (">=", "divisor")
+        ]
+        return self._proved(valid) if decide(goals, valid).holds else ("undecided", NOT_SETTLED)
+
+
+def _hurwitz_minors(A: Any) -> list[Expr]:
+    """They are all positive if and only if A is stable."""
+    n = A.rows
+
+    def coefficient(k: int) -> Expr:
+        """That of λⁿ⁻ᵏ in det(λI − A)."""
+        if not 0 < k <= n:
+            return int(k == 0)
+        subsets = map(list, itertools.combinations(range(n), k))
+        return (-1) ** k * sum(A.extract(s, s).det(method="laplace") for s in subsets)
+
+    hurwitz = sympy.Matrix(n, n, lambda i, j: coefficient(2 * j - i + 1))
+    return [hurwitz[:k, :k].det(method="laplace") for k in range(1, n + 1)]
 
 
 def formula_verdict(
@@ -57,191 +252,8 @@ def formula_verdict(
     """Entries that are None are passed over."""
     guards: list[tuple[str, Expr]] = []
     printed = [None if x is None else convert.expression(x, model, guards) for x in entries]
-    symbols = list(convert.free_symbols(model).values())
-    valid = validity(model)
-
-    def true_at(point: Point) -> tuple[Any, list[arb]]:
-        here = model.substitute(**{str(s): convert.to_fmpq(x) for s, x in point.items()})
-        problem = truth.quantities(here, _DIGITS, times, agents)
-        return problem, problem.enclosure(name)._entries
-
-    # The certified solver knows nothing of the closed forms, so it is asked before them.
-    tried = 0
-    for point in random_points(symbols, 60):
-        try:
-            if holds_at(valid, point) and tried < 12:
-                if fault := _numeric_fault(name, printed, guards, true_at(point)[1], labels, point):
-                    return "refuted", fault
-                tried += 1
-        except (IllPosed, ModelError, Undecided):
-            if not model._free():
-                raise
-    known = _true_formulas(model, name, printed)
-    if known is None and not symbols:
-        problem, balls = true_at({})
-        exact = truth.exact_entries(problem, name, balls)
-        if name != "eigenvalues" and not any(
-            isinstance(x, arb) and p is not None for x, p in zip(exact, printed, strict=True)
-        ):
-            pairs = [
-                (p, convert.rational(x), s)
-                for p, x, s in zip(printed, exact, labels, strict=True)
-                if p is not None
-            ]
-            known = pairs, sympy.true
-    if known is None:
-        return _by_substitution(model, name, printed, guards, valid)
-    pairs, given = known
-    return _compare(pairs, guards, given, symbols)
-
-
-def _guard_goals(guards: list[tuple[str, Expr]]) -> list[Goal]:
-    return [Goal(e, "divisor" if kind == "/" else ">=") for kind, e in guards]
-
-
-def _at(point: Point) -> str:
-    return f"At {describe(point)}: " if point else ""
-
-
-def _numeric_fault(
-    name: str,
-    printed: list[Expr],
-    guards: list[tuple[str, Expr]],
-    true: list[arb],
-    labels: list[str],
-    point: Point,
-) -> str | None:
-    if not all(
-        nonzero_at(e, point) if kind == "/" else holds_at(sympy.Ge(e, 0, evaluate=False), point)
-        for kind, e in guards
-    ):
-        return None  # the prover tells a special point from an open set
-    with precision(1024):
-        values = [None if p is None else ball(p.xreplace(point)) for p in printed]
-        if name == "eigenvalues":
-            roots = [acb(x, y) for x, y in zip(true[::2], true[1::2], strict=True)]
-            claimed = [x + acb(0, 1) * y for x, y in zip(values[::2], values[1::2], strict=True)]
-            for k, z in enumerate(claimed):
-                if not any(z.overlaps(root) for root in roots):
-                    listed = ", ".join(
-                        brief(r.real, 12) + ("" if r.imag.is_zero() else f" + {brief(r.imag, 12)}i")
-                        for r in roots
-                    )
-                    return f"{_at(point)}{value_text(printed[2 * k], point)} is not among the eigenvalues {listed}."
-            return None
-        for p, value, x, label in zip(printed, values, true, labels, strict=True):
-            if value is not None and not value.overlaps(acb(x)):
-                digits = 12 if value_text(p, point) != brief(x, 12) else _DIGITS
-                shown = "0" if x.contains(0) else brief(x, digits)
-                return f"{_at(point)}{label} = {shown}, but the formula gives {value_text(p, point, digits)}."
-    return None
-
-
-def _true_formulas(
-    model: Model, name: str, printed: list[Expr]
-) -> tuple[list[tuple[Expr, Expr, str]], Expr] | None:
-    """Triples (printed, true, label) that must agree, and the condition for the quantity to exist."""
-    data = convert.matrices(model)
-    if name in ("Q_Gamma", "eta_Gamma"):
-        Q, Gamma = data["Q"], data["Gamma"]
-        value = formulas.Q_Gamma(Q, Gamma) if name == "Q_Gamma" else formulas.eta_Gamma(Q, Gamma, data["eta"])
-        given = validity(model)
-    else:
-        # These exist whenever Π does, even where H fails. So they are derived from Π's equation alone.
-        from_Pi = model.problem != "care" and name in ("Pi", "K", "H", "system", "eigenvalues")
-        if not (model.states <= 2 if from_Pi else has_closed_forms(model)):
-            return None
-        derivation = derive_here(model, agent_only=from_Pi)
-        found, given = dict(derivation.formulas), derivation.solvable_if
-        if name == "eigenvalues":
-            return _eigenvalue_pairs(model, data, found, printed, derivation.symbols), given
-        if name in ("system", "drift"):
-            found[name] = formulas.discounted(found["H" if name == "system" else "A_C"], -data["rho"][0])
-        if name not in found or name in ("xbar", "s"):
-            return None
-        value = found[name]
-    labels = labels_of(name, shape_of(model, name, 0))
-    return [(p, x, label) for p, x, label in zip(printed, value, labels, strict=True) if p is not None], given
-
-
-def _eigenvalue_pairs(
-    model: Model, data: dict[str, Any], found: dict[str, Any], printed: list[Expr], symbols: dict[str, Expr]
-) -> list[tuple[Expr, Expr, str]]:
-    """The two characteristic polynomials must have the same coefficients."""
-    lam = next(s for s in symbols.values() if not s.is_real)
-    true = found["charpoly"]
-    if model.problem == "care":
-        true = (lam * sympy.eye(model.states) - data["E"].inv() * (data["A"] - data["B"] * found["K"])).det(
-            method="laplace"
-        )
-    claimed = sympy.Mul(*(lam - x - sympy.I * y for x, y in zip(printed[::2], printed[1::2], strict=True)))
-    sides = [sympy.expand(e) for e in (claimed, true)]
-    label = "a coefficient of the characteristic polynomial"
-    return [(sides[0].coeff(lam, k), sides[1].coeff(lam, k), label) for k in range(len(printed) // 2)]
-
-
-def _proved(guards: list[tuple[str, Expr]], given: Expr, symbols: list[Expr]) -> Verdict:
-    conjuncts = sympy.And.make_args(given)
-    loose = [
-        e
-        for kind, e in guards
-        if kind == "/" and e.free_symbols and not e.is_nonzero and sympy.Ne(e, 0) not in conjuncts
-    ]
-    scope = "For all allowed values of the symbols that have a solution" if symbols else "Exactly"
-    unless = ", wherever the formula does not divide by zero: " + ", ".join(
-        f"{e} ≠ 0" for e in dict.fromkeys(loose)
-    )
-    return "proved", scope + (unless if loose else "") + "."
-
-
-def _compare(
-    pairs: list[tuple[Expr, Expr, str]], guards: list[tuple[str, Expr]], given: Expr, symbols: list[Expr]
-) -> Verdict:
-    decision = decide(_guard_goals(guards) + [Goal(p - x) for p, x, _ in pairs], given)
-    if decision.holds is None:
-        return "undecided", NOT_SETTLED
-    if decision.holds:
-        return _proved(guards, given, symbols)
-    point = {
-        s: next(x for x in (sympy.S.One, -sympy.S.One) if allowed(s, x)) for s in symbols
-    } | decision.point
-    if decision.failed < len(guards):
-        kind, e = guards[decision.failed]
-        fault = f"divides by {e}, which is 0" if kind == "/" else f"takes the root of {e}, which is negative"
-        return "refuted", f"{_at(point)}the model has a solution, but the formula {fault}."
-    p, x, label = pairs[decision.failed - len(guards)]
-    claimed, true = contrast(p, x, point)
-    return "refuted", f"{_at(point)}{label} = {true}, but the formula gives {claimed}."
-
-
-def _by_substitution(
-    model: Model, name: str, printed: list[Expr], guards: list[tuple[str, Expr]], valid: Expr
-) -> Verdict:
-    """With no closed form at hand, a formula for Π or X is proved if it solves the equation and stabilizes.
-
-    The Hurwitz determinants of its closed loop need to be positive only on a dense set, by continuity.
-    """
-    if None in printed or name != ("X" if model.problem == "care" else "Pi"):
-        return "undecided", "It was not refuted, and there is no closed form to prove it against."
-    data, n = convert.matrices(model), model.states
-    if model.problem == "care":
-        equation = formulas.Care(**data).equation()
-    else:
-        equation = mean_field(model.problem == "social", data.__getitem__, data["rho"][0]).agent_equation()
-    P = sympy.Matrix(n, n, printed)
-    error = equation.shifted(P)
-    coefficients = [1] + [
-        (-1) ** k
-        * sum(
-            error.A.extract(s, s).det(method="laplace")
-            for s in map(list, itertools.combinations(range(n), k))
-        )
-        for k in range(1, n + 1)
-    ]
-    hurwitz = sympy.Matrix(n, n, lambda i, j: coefficients[2 * j - i + 1] if 0 <= 2 * j - i + 1 <= n else 0)
-    minors = [hurwitz[:k, :k].det(method="laplace") for k in range(1, n + 1)]
-    goals = _guard_goals(guards) + [Goal(x) for x in (*(P - P.T), *error.W)]
-    goals += [Goal(minor, relation) for minor in minors for relation in (">=", "divisor")]
-    if decide(goals, valid).holds:
-        return _proved(guards, valid, list(convert.free_symbols(model).values()))
-    return "undecided", NOT_SETTLED
+    if name == "eigenvalues":  # they may be complex, and so may a root in them
+        guards = [guard for guard in guards if guard[0] == "/"]
+    return _Formula(
+        model, name, printed, list(map(_last_unit, entries)), labels, guards, times, agents
+    ).verdict()

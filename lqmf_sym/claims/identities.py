@@ -11,7 +11,7 @@ from ..matrices import is_zero
 from ..symbolic import instances, rewriting
 from ..symbolic.abstract import AbstractMatrix, scalar
 from ..symbolic.convert import Expr
-from ..symbolic.points import contrast, describe, holds_at, random_points
+from ..symbolic.points import contrast, describe
 from ..symbolic.prover import Goal, decide
 from ..symbolic.words import Polynomial
 from .claim import Claim, Finding, Verdict
@@ -39,6 +39,8 @@ def _entries(left: Any, right: Any) -> list[tuple[Expr, Expr]]:
     lists = [
         [*map(scalar, x)] if isinstance(x, sympy.MatrixBase | list | tuple) else [scalar(x)] for x in sides
     ]
+    if not all(lists):
+        raise ModelError("one of its sides is empty")
     count = max(map(len, lists))
     lists = [x * count if x == [0] else x for x in lists]
     if len(shapes) > 1 or len(lists[0]) != len(lists[1]):
@@ -47,11 +49,21 @@ def _entries(left: Any, right: Any) -> list[tuple[Expr, Expr]]:
 
 
 def _condition(given: Sequence[Any]) -> Expr:
-    if not all(isinstance(c, bool | sympy.logic.boolalg.Boolean) for c in given):
+    if any(isinstance(c, bool) for c in given):
+        raise ModelError(
+            "`given` has a plain True or False; write Eq(x, y) for x == y, and Ne(x, y) for x != y"
+        )
+    if not all(isinstance(c, sympy.logic.boolalg.Boolean) and not c.is_Symbol for c in given):
         raise ModelError(
             "`given` takes SymPy conditions for scalars, and pairs (left, right) for abstract matrices"
         )
+    if any(c.has(sympy.Float) for c in given):
+        raise ModelError("`given` has a float, which is not exact; write sympy.Rational(1, 2) for 0.5")
     return sympy.to_nnf(sympy.And(*given), simplify=False)
+
+
+def _listed(given: Any) -> Sequence[Any]:
+    return given if isinstance(given, list | tuple) else [given]
 
 
 def _check_names(expressions: Sequence[Expr]) -> None:
@@ -63,32 +75,24 @@ def _check_names(expressions: Sequence[Expr]) -> None:
 def _scalar_verdict(pairs: list[tuple[Expr, Expr]], relation: str, given: Sequence[Any]) -> Verdict:
     condition = _condition(given)
     _check_names([condition, *(x for pair in pairs for x in pair)])
-    decision = decide([Goal(right - left, relation) for left, right in pairs], condition)
-    if decision.holds is False:
-        sides = pairs[decision.failed]
-        point = dict.fromkeys(set().union(*(x.free_symbols for x in sides)), sympy.S.One) | decision.point
-        left, right = contrast(*sides, point)
-        at = f"At {describe(dict(sorted(point.items(), key=str)))}, the" if point else "The"
-        entry = f" of entry {decision.failed + 1}" if len(pairs) > 1 else ""
-        return "refuted", f"{at} left side{entry} is {left} and the right side is {right}."
-    if decision.holds or (relation == "=" and _simplifies(pairs, condition)):
+    goals = [Goal(right - left, relation, (left, right)) for left, right in pairs]
+    if relation != "=":
+        goals += [Goal(side, "real") for pair in pairs for side in pair if not side.is_real]
+    decision = decide(goals, condition)
+    if decision.holds is None:
+        return "undecided", NOT_SETTLED
+    if decision.holds:
         return "proved", "For all allowed values of the symbols at which both sides are defined."
-    return "undecided", NOT_SETTLED
-
-
-def _simplifies(pairs: list[tuple[Expr, Expr]], condition: Expr) -> bool:
-    """For functions that the prover does not know, SymPy's own simplification."""
-    symbols = sorted(condition.free_symbols, key=str)
-    if not any(holds_at(condition, point) for point in random_points(symbols, 100)):
-        return False
-    return all(sympy.expand(left - right) == 0 or sympy.simplify(left - right) == 0 for left, right in pairs)
+    left, right = contrast(*pairs[decision.failed], decision.point)
+    at = f"At {describe(decision.point)}, the" if decision.point else "The"
+    entry = f" of entry {decision.failed + 1}" if len(pairs) > 1 else ""
+    return "refuted", f"{at} left side{entry} is {left} and the right side is {right}."
 
 
 def _difference(left: Any, right: Any) -> list[Polynomial]:
-    difference = left - right
-    if not isinstance(difference, AbstractMatrix):
+    if not isinstance(left, AbstractMatrix) and not isinstance(right, AbstractMatrix):
         raise ModelError("a hypothesis on abstract matrices needs one on at least one side")
-    return difference.blocks()
+    return (left - right if isinstance(left, AbstractMatrix) else -(right - left)).blocks()
 
 
 def _matrix_verdict(left: Any, right: Any, given: Sequence[Any]) -> Verdict:
@@ -96,16 +100,22 @@ def _matrix_verdict(left: Any, right: Any, given: Sequence[Any]) -> Verdict:
         raise ModelError("`given` takes pairs (left, right) for abstract matrices")
     goals = _difference(left, right)
     hypotheses = [p for pair in given for p in _difference(*pair) if p.terms]
-    if name := rewriting.ambiguous_name(goals + hypotheses):
+    sides = [x for pair in [(left, right), *given] for x in pair if isinstance(x, AbstractMatrix)]
+    written = [p for side in sides for p in side.blocks()]
+    if name := rewriting.ambiguous_name(written):
         raise ModelError(f"two different matrices are called {name}")
+    _check_names([c for p in goals + hypotheses for _, c in p.terms])
+    # An inverse is assumed to exist even if it cancels between the two sides.
+    letters = dict.fromkeys(letter for p in written for letter in p.letters())
+    inverses = [Polynomial.of(letter) for letter in letters if letter.inverse_of]
     possible = False
-    for instance in instances.instances(hypotheses, goals, _ATTEMPTS):
+    for instance in instances.instances(hypotheses, goals + inverses, _ATTEMPTS):
         possible = True
         for k, goal in enumerate(goals):
             if not is_zero(value := instance.value(goal)):
                 block = f" in block {k + 1}" if len(goals) > 1 else ""
                 return "refuted", f"With {instance}, the sides differ{block} by {instances.text(value)}."
-    if not rewriting.follows(goals, hypotheses):
+    if not rewriting.follows(goals, hypotheses, inverses):
         return "undecided", NOT_SETTLED
     if not possible and any(goal.terms for goal in goals):
         return "undecided", "It follows, but no matrices were found that satisfy the hypotheses."
@@ -128,8 +138,8 @@ class Identity(Claim):
     def _decide(self) -> Verdict:
         left, right = _side(self.left), _side(self.right)
         if isinstance(left, AbstractMatrix) or isinstance(right, AbstractMatrix):
-            return _matrix_verdict(left, right, self.given)
-        return _scalar_verdict(_entries(left, right), "=", self.given)
+            return _matrix_verdict(left, right, _listed(self.given))
+        return _scalar_verdict(_entries(left, right), "=", _listed(self.given))
 
     def _finding(self, verdict: str, detail: str) -> Finding:
         return _with_formula(super()._finding(verdict, detail), self.left, "=", self.right)
@@ -146,7 +156,7 @@ class Inequality(Claim):
 
     def _decide(self) -> Verdict:
         pairs = _entries(_side(self.left), _side(self.right))
-        return _scalar_verdict(pairs, ">" if self.strict else ">=", self.given)
+        return _scalar_verdict(pairs, ">" if self.strict else ">=", _listed(self.given))
 
     def _finding(self, verdict: str, detail: str) -> Finding:
         return _with_formula(

@@ -5,15 +5,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..errors import IllPosed
+from flint import fmpq
+
+from ..errors import IllPosed, ModelError
 from ..models.expressions import Entry
 from ..models.model import Model, about
 from ..quantities import Unavailable
 from . import truth
 from .claim import Claim, Finding, Verdict
 from .digits import RANKS, Number, as_number, explain, judge, with_places
-from .entries import labels_of, read_eigenvalues, read_entries, shape_of
-from .formulas import formula_verdict, typeset_value
+from .entries import labels_of, read_eigenvalues, read_entries, shape_of, typeset_value
+from .formulas import formula_verdict
 
 EXTRA_DIGITS = (12, 200)  # the second is for a value near a rounding boundary
 
@@ -37,6 +39,10 @@ def _matched(true: list[Any], printed: list[Number]) -> list[Any]:
     return [true[2 * j + k] for j in order for k in (0, 1)]
 
 
+def _unit(place: int) -> str:
+    return str(Number(fmpq(10) ** place, place))
+
+
 def digits_verdict(
     sources: Sequence[Callable[[], list[Any]]], printed: list[Number | None], labels: list[str]
 ) -> Verdict:
@@ -49,7 +55,8 @@ def digits_verdict(
             break
     worst = max((verdict for verdict, *_ in judged), key=RANKS.index)
     if worst == "certified":
-        return worst, "Every printed digit is that of the true value, rounded."
+        coarsest = max(p.place or 0 for *_, p in judged)
+        return worst, f"The true value rounds to the printed one, to the nearest {_unit(coarsest)}."
     wrong = [explain(label, x, p, verdict) for verdict, label, x, p in judged if verdict == worst]
     return worst, "; ".join(wrong[:8]) + (f"; and {len(wrong) - 8} more" if wrong[8:] else "")
 
@@ -75,6 +82,8 @@ class Printed(Claim):
     agents: int | None = None
 
     def _read(self) -> tuple[list[Entry], tuple[int, int]]:
+        if not isinstance(self.model, Model):
+            raise ModelError("model: expected a Care, Social or Game, such as lq.load returns")
         problem = truth.quantities(self.model, 1, self.times, self.agents)
         problem.check(self.quantity)
         shape = shape_of(self.model, self.quantity, len(problem.times or ()))
@@ -99,7 +108,7 @@ class Printed(Claim):
         labels = labels_of(self.quantity, shape)
         try:
             if exact or (None in numbers and self.quantity == "eigenvalues"):
-                return self._formulas(list(entries), labels, approximate=numbers if decimals else None)
+                return self._formulas(list(entries), labels)
             placed = iter(with_places([x for x in numbers if x]))
             verdicts = [self._digits([x and next(placed) for x in numbers], labels)]
             if None in numbers:
@@ -115,13 +124,8 @@ class Printed(Claim):
             return "undecided", str(error)
         return max(verdicts, key=lambda verdict: ("proved", *RANKS).index(verdict[0]))
 
-    def _formulas(self, entries: list[Entry | None], labels: list[str], approximate: Any = None) -> Verdict:
-        verdict = formula_verdict(self.model, self.quantity, entries, labels, self.times, self.agents)
-        if verdict[0] == "refuted" and approximate and None not in approximate:
-            # Rounded numbers are not meant to be exact, and cannot be held to a formula in free symbols.
-            with about(self.quantity):
-                self.model._require_values()
-        return verdict
+    def _formulas(self, entries: list[Entry | None], labels: list[str]) -> Verdict:
+        return formula_verdict(self.model, self.quantity, entries, labels, self.times, self.agents)
 
     def _digits(self, printed: list[Number | None], labels: list[str]) -> Verdict:
         name, most = self.quantity, max(x.digits for x in printed if x)

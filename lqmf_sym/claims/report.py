@@ -10,15 +10,19 @@ from typing import Any
 from .. import limits
 from ..errors import ModelError
 from ..files.atomic import check_target, write_text
-from ..models.model import about
 from ..timelimit import check_seconds
 from . import render
-from .claim import Claim, Finding
+from .claim import Checker, Claim, Finding
 from .loading import claim_files, claims_in, nothing_in
 
 PAPER = 'Chen and Huang, "Linear-Quadratic Mean Field Control: The Hamiltonian Matrix and Invariant Subspace Method"'
 VERDICTS = ("proved", "certified", "tested", "truncated", "refuted", "undecided")
+Source = Claim | str | os.PathLike[str]
 FORMATS = {".md": render.markdown, ".tex": render.latex, ".html": render.html}
+
+
+def _counted(count: int, one: str, many: str) -> str:
+    return f"{count} {one if count == 1 else many}"
 
 
 @dataclass(frozen=True)
@@ -42,15 +46,25 @@ class Report:
         return places
 
     def summary(self) -> str:
-        errata = [f for f in self.findings if f.erratum and f.code() == 0]
-        counts = Counter(f.verdict for f in self.findings if f not in errata)
+        found = [f for f in self.findings if f.erratum and f.code() == 0]
+        counts = Counter(f.verdict for f in self.findings if f not in found)
         parts = [f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict]]
-        if errata:
-            places = ", ".join(dict.fromkeys(f.where for f in errata))
-            parts.append(f"{len(errata)} that known errata account for ({places})")
-        failing = sum(f.code(self.strict) == 1 for f in self.findings)
-        ending = f" {failing} {'fails' if failing == 1 else 'fail'}." if failing else ""
-        return f"{len(self.findings)} claim{'s' * (len(self.findings) != 1)}: {', '.join(parts)}.{ending}"
+        parts += [f"{len(found)} wrong as printed and right once corrected"] if found else []
+        sentences = [f"{_counted(len(self.findings), 'claim', 'claims')}: {', '.join(parts)}."]
+        # One slip may spoil several claims at its place, so the errata are counted by place.
+        if places := list(dict.fromkeys(f.where for f in found)):
+            sentences.append(
+                f"Found {_counted(len(places), 'known erratum', 'known errata')}: {', '.join(places)}."
+            )
+        if failing := sum(f.code(self.strict) == 1 for f in self.findings):
+            sentences.append(f"{_counted(failing, 'claim fails', 'claims fail')}.")
+        if self.errors:
+            sentences.append(
+                f"{_counted(len(self.errors), 'input was', 'inputs were')} bad, and not checked."
+            )
+        elif self.code == 0 and found:
+            sentences.append("Nothing else fails.")
+        return " ".join(sentences)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `lqmf verify --json` prints."""
@@ -71,41 +85,38 @@ class Report:
         return render.html_body(self.title, self.summary(), self._places())
 
 
-def verify(
-    *sources: Claim | str | os.PathLike[str], strict: bool = False, seconds: float = limits.PROOF_SECONDS
-) -> Report:
+def _gather(source: Source | None, errors: list[str]) -> list[tuple[str, Claim]]:
+    """The claims of one source, each after the prefix for messages about it. Bad files go to `errors`."""
+    if isinstance(source, Claim):
+        return [("", source)]
+    claims, before = [], len(errors)
+    for file in claim_files(source):
+        try:
+            claims += [(f"{file}: ", claim) for claim in claims_in(file)]
+        except ModelError as error:
+            errors.append(str(error))
+    if not claims and len(errors) == before:
+        errors.append(str(nothing_in(source)))
+    return claims
+
+
+def verify(*sources: Source, strict: bool = False, seconds: float = limits.PROOF_SECONDS) -> Report:
     """Checks claims, or those in files and folders; with no source, audits the paper.
 
     `strict` makes a truncated number a failure. A claim that takes more than `seconds` is undecided. A bad
     file is reported in `errors`, and the others are still checked.
     """
     check_seconds(seconds)
-    claims: list[tuple[Path | None, Claim]] = []
     errors: list[str] = []
-    for source in sources or [None]:
-        if isinstance(source, Claim):
-            claims.append((None, source))
-            continue
-        before = len(claims) + len(errors)
-        for file in claim_files(source):
-            try:
-                claims += [(file, claim) for claim in claims_in(file)]
-            except ModelError as error:
-                errors.append(str(error))
-        if len(claims) + len(errors) == before:
-            errors.append(str(nothing_in(source)))
+    claims = [item for source in sources or [None] for item in _gather(source, errors)]
     findings = []
-    for k, (origin, claim) in enumerate(claims, 1):
-        logging.getLogger("lqmf_sym").info("claim %d of %d: %s", k, len(claims), claim.id)
-        try:
-            with about(str(origin or "claim")):
-                findings.append(claim.check(seconds))
-        except ModelError as error:
-            errors.append(str(error))
+    with Checker([claim for _, claim in claims], seconds) as checker:
+        for k, (origin, claim) in enumerate(claims, 1):
+            logging.getLogger("lqmf_sym").info("claim %d of %d: %s", k, len(claims), claim.id)
+            try:
+                findings.append(checker.check(claim))
+            except ModelError as error:
+                errors.append(f"{origin}{error}")
     names = [Path(source).name or str(source) for source in sources if not isinstance(source, Claim)]
-    return Report(
-        "Audit of " + (", ".join(names) or "the claims" if sources else PAPER),
-        tuple(findings),
-        tuple(errors),
-        strict,
-    )
+    subject = (", ".join(names) or "the claims") if sources else PAPER
+    return Report(f"Audit of {subject}", tuple(findings), tuple(errors), strict)

@@ -13,8 +13,7 @@ from ..models.model import Model, about
 from . import truth
 from .claim import Claim, Finding, Verdict
 from .digits import Number, as_number, with_places
-from .entries import labels_of, read_entries
-from .formulas import typeset_value
+from .entries import labels_of, read_entries, typeset_value
 from .printed import EXTRA_DIGITS, digits_verdict, shown
 
 

@@ -1,23 +1,12 @@
 """Claims that are tried on random models. That is evidence, and never a proof."""
 
-import functools
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from .. import limits
 from ..errors import IllPosed, ModelError, Undecided
-from .claim import Claim, Finding, Verdict
-
-
-@functools.cache
-def _warm_up() -> None:
-    """Hypothesis scans the loaded modules on its opening draw. Done here, no claim's process repeats that."""
-    from hypothesis import strategies
-
-    from ..testing.search import search
-
-    search(strategies.integers(), id, 5, 0)
+from .claim import Claim, Verdict
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,30 +23,32 @@ class Tested(Claim):
     examples: int = 25
     seed: int = 0
 
-    def check(self, seconds: float = limits.PROOF_SECONDS) -> Finding:
-        _warm_up()
-        return super().check(seconds)
-
     def _decide(self) -> Verdict:
-        from hypothesis.errors import UnsatisfiedAssumption
+        from hypothesis.errors import InvalidArgument, UnsatisfiedAssumption
 
         from ..testing.search import search
 
         def test(x: Any) -> None:
             try:
                 outcome = self.holds(x)
+                if inspect.isgenerator(outcome):  # it is true whatever it would yield
+                    raise ModelError("its function returns a generator; wrap that in all()")
+                fails = outcome is not None and not outcome
             except IllPosed as error:
                 raise AssertionError(f"it is ill-posed: {error}") from None
             except (AssertionError, ModelError, Undecided, UnsatisfiedAssumption):
                 raise
             except Exception as error:
                 raise ModelError(f"its function raised {type(error).__name__}: {error}") from None
-            if outcome is not None and not outcome:
+            if fails:
                 raise AssertionError("the property is false")
 
-        passed, failure = search(self.strategy, test, self.examples, self.seed)
+        try:
+            passed, failure = search(self.strategy, test, self.examples, self.seed)
+        except InvalidArgument as error:
+            raise ModelError(f"strategy: {error}") from None
         if failure is not None:
-            return "refuted", f"For {failure.example!r}: {failure.error or 'an assertion fails'}."
+            return "refuted", f"For {failure.example!r}: {str(failure.error) or 'an assertion fails'}."
         if not passed:
             return "undecided", "No example met the hypotheses."
         return "tested", f"It held on {passed} random models, from seed {self.seed}. That is not a proof."

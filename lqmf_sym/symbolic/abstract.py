@@ -20,20 +20,18 @@ def scalar(value: Any) -> Expr:
         converted = sympy.sympify(value, strict=True)
     except sympy.SympifyError:
         raise ModelError(f"expected a number or a SymPy expression, not {type(value).__name__}") from None
+    if not isinstance(converted, sympy.Expr):
+        raise ModelError(f"{converted} is not a scalar with a value")
     if converted.has(sympy.Float):
         raise ModelError("a claim has a float, which is not exact; write sympy.Rational(1, 2) for 0.5")
-    if (
-        converted.has(sympy.nan, sympy.zoo)
-        or not isinstance(converted, sympy.Expr)
-        or not converted.is_commutative
-    ):
+    if converted.has(sympy.nan, sympy.zoo) or converted.is_infinite or not converted.is_commutative:
         raise ModelError(f"{converted} is not a scalar with a value")
     return converted
 
 
 @dataclass(frozen=True)
 class AbstractMatrix:
-    """Has `+`, `-`, `*` (or `@`), `.T`, `.inv()`, and `[i, j]` for a block. Scalars are SymPy's."""
+    """Has `+`, `-`, `*` (or `@`), `**`, `.T`, `.inv()`, and `[i, j]` for a block. Scalars are SymPy's."""
 
     grid: tuple[tuple[Polynomial, ...], ...]
 
@@ -86,6 +84,12 @@ class AbstractMatrix:
     def __rsub__(self, other: Any) -> "AbstractMatrix":
         return -self + other
 
+    def __pow__(self, exponent: int) -> "AbstractMatrix":
+        if not isinstance(exponent, int) or self.shape[0] != self.shape[1]:
+            raise ModelError("only a square matrix has powers, and only whole ones")
+        factors = [self if exponent >= 0 else self.inv()] * abs(exponent)
+        return functools.reduce(operator.mul, factors, matrices.identity(self))
+
     def __truediv__(self, other: Any) -> "AbstractMatrix":
         return self * (1 / scalar(other))
 
@@ -116,9 +120,18 @@ class AbstractMatrix:
 
 
 def matrix(
-    name: str, rows: Size = "n", columns: Size | None = None, *, symmetric: bool = False
+    name: str,
+    rows: Size = "n",
+    columns: Size | None = None,
+    *,
+    symmetric: bool = False,
+    definite: bool = False,
 ) -> AbstractMatrix:
-    """A real matrix of any size. A dimension is a name such as "n" or "m", or 1; square by default."""
+    """A real matrix of any size. A dimension is a name such as "n" or "m", or 1; square by default.
+
+    A `definite` matrix is symmetric, and positive definite in every counterexample.
+    """
+    symmetric = symmetric or definite
     columns = rows if columns is None else columns
     if not name.isidentifier() or not all(isinstance(size, str) or size == 1 for size in (rows, columns)):
         raise ModelError(
@@ -126,7 +139,8 @@ def matrix(
         )
     if symmetric and rows != columns:
         raise ModelError(f"{name} is symmetric, so it must be square")
-    return AbstractMatrix(((Polynomial.of(Letter(name, rows, columns, symmetric or rows == columns == 1)),),))
+    letter = Letter(name, rows, columns, symmetric or rows == columns == 1, definite=definite)
+    return AbstractMatrix(((Polynomial.of(letter),),))
 
 
 def blocks(rows: Sequence[Sequence[AbstractMatrix]]) -> AbstractMatrix:

@@ -8,6 +8,7 @@ from typing import Any
 import sympy
 
 from ..formulas import Riccati
+from .conditions import nonzero, positive
 from .convert import Expr
 from .prover import Goal, decide
 from .radicals import Radicals, factored, is_rational_function
@@ -19,22 +20,6 @@ class ClosedForm:
 
     P: Any
     condition: Expr
-
-
-def positive(e: Expr) -> Expr:
-    """e > 0, less the factors that are known to be positive."""
-    e = factored(e)
-    e = e.primitive()[1] if e.is_Add and len(e.free_symbols) == 1 else e  # whole coefficients
-    kept = [f for f in sympy.Mul.make_args(e) if not f.is_positive]
-    squares = [f for f in kept if f.is_Pow and f.exp.is_even]
-    rest = sympy.Mul(*(f for f in kept if f not in squares))
-    sign = -rest < 0 if rest.could_extract_minus_sign() else rest > 0
-    return sympy.And(sign, *(sympy.Ne(f.base, 0) for f in squares))
-
-
-def nonzero(e: Expr) -> Expr:
-    factors = sympy.Mul.make_args(sympy.numer(factored(e)))
-    return sympy.And(*(sympy.Ne(f.as_base_exp()[0], 0) for f in factors))
 
 
 @functools.cache
@@ -105,30 +90,46 @@ def _stable_factor(p: Expr, q: Expr, radicals: Radicals, label: str, given: Expr
     return first + second, first * second
 
 
+def _part(H: Any, i: int) -> Riccati:
+    """The scalar equation of state i alone."""
+    return Riccati(*(sympy.Matrix([x]) for x in (H[i, i], -H[i, 2 + i], -H[2 + i, i])))
+
+
+def _one_driven(H: Any, i: int, radicals: Radicals, label: str) -> ClosedForm:
+    """Neither the inputs nor state i move the other state, so the entries of P follow one from another."""
+    j, driven = 1 - i, scalar(_part(H, i), radicals, label)
+    condition = driven.condition & positive(-H[j, j])
+    if condition is sympy.false:
+        return ClosedForm(None, condition)
+    P = sympy.zeros(2)
+    P[i, i] = driven.P[0]
+    loop = radicals.short(H[i, i] + H[i, 2 + i] * P[i, i])
+    P[i, j] = P[j, i] = radicals.short((H[2 + i, j] - H[i, j] * P[i, i]) / (loop + H[j, j]))
+    P[j, j] = radicals.short(
+        (H[2 + j, j] - 2 * H[i, j] * P[i, j] - H[i, 2 + i] * P[i, j] ** 2) / (2 * H[j, j])
+    )
+    return ClosedForm(P, condition)
+
+
 def two_state(
     equation: Riccati, B: Any, semidefinite: bool, radicals: Radicals, label: str, valid: Expr
 ) -> ClosedForm:
     """For the symmetric equation. `semidefinite` says that M is known to be so, of either sign."""
     H = equation.matrix().applyfunc(factored)
     if all(X.is_diagonal() for X in (H[:2, :2], H[:2, 2:], H[2:, :2])):
-        parts = [
-            scalar(
-                Riccati(*(sympy.Matrix([x]) for x in (H[i, i], -H[i, 2 + i], -H[2 + i, i]))),
-                radicals,
-                f"{label}{i + 1}",
-            )
-            for i in range(2)
-        ]
+        parts = [scalar(_part(H, i), radicals, f"{label}{i + 1}") for i in range(2)]
         condition = parts[0].condition & parts[1].condition
         return ClosedForm(None if condition is sympy.false else sympy.diag(*(x.P for x in parts)), condition)
+    for i in range(2):
+        if H[1 - i, i] == 0 and H[1 - i, 2:].is_zero_matrix:
+            return _one_driven(H, i, radicals, label)
     p, q = factored(-(H * H).trace() / 2), factored(H.det(method="laplace"))
     condition = _stabilizable(H[:2, :2], B) & positive(q) & (positive(-p) | positive(4 * q - p**2))
     if condition is sympy.false:
         return ClosedForm(None, condition)
     alpha, beta = _stable_factor(p, q, radicals, label, valid & condition)
-    Z = (H * H - alpha * H + beta * sympy.eye(4)).applyfunc(
-        radicals.short
-    )  # its columns span the stable subspace
+    # The columns of Z span the stable subspace.
+    Z = (H * H - alpha * H + beta * sympy.eye(4)).applyfunc(radicals.short)
     pairs = [list(pair) for pair in ((2, 3), (0, 1), (0, 2), (0, 3), (1, 2), (1, 3))]
     minors = (radicals.short(Z[:2, pair].det(method="laplace")) for pair in pairs)
     if not semidefinite:  # stabilizability then does not make the subspace a graph

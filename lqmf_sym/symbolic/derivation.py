@@ -1,128 +1,23 @@
 """`derive`: closed forms for a small model, in its free symbols."""
 
 import functools
-from dataclasses import dataclass
 from typing import Any
 
 import sympy
 
 from .. import formulas, limits
 from ..errors import ModelError, Undecided
-from ..files import typeset
 from ..meanfield.quantities import mean_field
 from ..models.model import Model
-from ..quantities import VECTORS
 from ..solution import solve
 from ..timelimit import within
 from . import closed_forms, convert
-from .closed_forms import ClosedForm, nonzero, positive
+from .closed_forms import ClosedForm
+from .conditions import evident, nonzero, positive, shortened
 from .convert import Expr
 from .points import holds_at, random_points
-from .radicals import Radicals, factored, length
-
-_INLINE = 90  # characters of an entry, above which text and LaTeX keep the names of the roots
-
-
-@dataclass(frozen=True)
-class Derivation:
-    """Closed forms that hold where `solvable_if` does, except where an expression in `singular_where` is 0.
-
-    `formulas` has a SymPy matrix for each quantity, and an expression for `charpoly`. `symbols` has the SymPy
-    symbol for each name in them: the model's free symbols, `lam`, and the time `t`.
-    """
-
-    formulas: dict[str, Any]
-    solvable_if: Expr
-    singular_where: tuple[Expr, ...]
-    symbols: dict[str, Expr]
-    _short: dict[str, Any]
-    _roots: dict[Expr, Expr]
-
-    def to_dict(self) -> dict[str, Any]:
-        """The object that `lqmf derive --json` prints."""
-
-        def text(name: str, value: Any) -> Any:
-            if name == "charpoly" or value.shape == (1, 1):
-                return str(value if name == "charpoly" else value[0])
-            return (
-                [str(x) for x in value]
-                if name in VECTORS
-                else [[str(x) for x in row] for row in value.tolist()]
-            )
-
-        return {
-            "format": 1,
-            "formulas": {name: text(name, value) for name, value in self.formulas.items()},
-            "solvable_if": str(self.solvable_if),
-            "singular_where": [str(e) for e in self.singular_where],
-        }
-
-    def _shown(self) -> list[tuple[str, Any]]:
-        """The formulas for people: written out if that is short, and else followed by the roots that they use."""
-        shown = [
-            (name, value if max(map(length, sympy.Matrix([value]))) <= _INLINE else self._short[name])
-            for name, value in self.formulas.items()
-        ]
-        used = set().union(*(value.free_symbols for _, value in shown))
-        roots = []
-        for root, value in reversed(self._roots.items()):
-            if root in used:
-                roots.insert(0, (root, value))
-                used |= value.free_symbols
-        return shown + roots
-
-    def __str__(self) -> str:
-        lines = []
-        for name, value in self._shown():
-            entries = sympy.Matrix([value])
-            label = (
-                f"{name}(t)" if name in ("xbar", "s") else name if isinstance(name, str) else f"with {name}"
-            )
-            for k, entry in enumerate(entries):
-                i, j = divmod(k, entries.cols)
-                index = "" if len(entries) == 1 else f"[{i + 1}]" if name in VECTORS else f"[{i + 1},{j + 1}]"
-                if i <= j or name not in ("Pi", "X", "Q_Gamma") or entry != entries[j, i]:
-                    mirror = f" = {name}[{j + 1},{i + 1}]" if i < j and name in ("Pi", "X", "Q_Gamma") else ""
-                    lines.append(f"{label}{index}{mirror} = {entry}")
-        always = (
-            "A solution exists for all values of the symbols." if self.symbols.keys() - {"lam", "t"} else ""
-        )
-        lines += [
-            "",
-            always
-            if self.solvable_if is sympy.true
-            else f"A solution exists if and only if {self.solvable_if}.",
-        ]
-        lines += [
-            f"A formula divides by zero where {e} = 0; `lqmf solve` covers those values."
-            for e in self.singular_where
-        ]
-        return "\n".join(lines).rstrip()
-
-    def latex(self) -> str:
-        """Displayed equations, ready to paste. They need amsmath."""
-        lines = []
-        for name, value in self._shown():
-            rows = [
-                [sympy.latex(x, symbol_names={self.symbols["lam"]: r"\lambda"}) for x in row]
-                for row in sympy.Matrix([value]).tolist()
-            ]
-            label = (
-                typeset.name(name) + "(t)" * (name in ("xbar", "s"))
-                if isinstance(name, str)
-                else sympy.latex(name)
-            )
-            lines.append(rf"\[ {label} = {typeset.matrix(rows, 'c')} \]")
-        if self.solvable_if is not sympy.true:
-            lines.append(rf"\[ \text{{A solution exists if and only if }} {sympy.latex(self.solvable_if)} \]")
-        lines += [
-            rf"\[ \text{{A formula divides by zero where }} {sympy.latex(e)} = 0 \]"
-            for e in self.singular_where
-        ]
-        return "\n".join(lines)
-
-    def _repr_latex_(self) -> str:
-        return self.latex().replace(r"\[ ", "$$").replace(r" \]", "$$")
+from .presentation import Derivation
+from .radicals import Radicals, factored
 
 
 def has_closed_forms(model: Model) -> bool:
@@ -157,24 +52,27 @@ class _Deriver:
         self.model, self.data = model, convert.matrices(model)
         self.symbols = convert.free_symbols(model)
         self.radicals = Radicals(list(self.symbols.values()))
-        for name, kind in (("lam", "complex"), ("t", "nonnegative")):
-            own = name
-            while own in self.symbols:
-                own += "_"
-            self.symbols[own] = sympy.Symbol(own, **{kind: True})
-            setattr(self, f"_{name}", self.symbols[own])
+        self._lam, self._t = self.declare("lam", complex=True), self.declare("t", nonnegative=True)
         self.condition = self.valid = validity(model)
         self.divisors: list[Expr] = []
+        self.named: dict[Expr, Expr] = {}  # beside the roots, what the text for people gives a name
+        self.brief: dict[str, Any] = {}  # the formulas in those names
 
-    _lam: Expr
-    _t: Expr
+    def unused(self, name: str) -> str:
+        return self.unused(name + "_") if name in self.symbols else name
+
+    def declare(self, name: str, **kind: bool) -> Expr:
+        name = self.unused(name)
+        self.symbols[name] = sympy.Symbol(name, **kind)
+        return self.symbols[name]
 
     def short(self, matrix: Any) -> Any:
         return matrix.applyfunc(self.radicals.short)
 
     def solution(self, equation: formulas.Riccati, label: str) -> Any:
+        form: ClosedForm
         if self.model.states == 1:
-            form: ClosedForm = closed_forms.scalar(equation, self.radicals, label)
+            form = closed_forms.scalar(equation, self.radicals, label)
         else:
             R = self.data["R"]
             definite = (
@@ -212,6 +110,24 @@ class _Deriver:
         X = self.solution(care.equation(), "")
         return {"X": X, "K": self.short(care.K(X)), "charpoly": self.charpoly(care.equation())}
 
+    def path(self, F: Expr, d: Expr) -> Any:
+        """The scalar x̄ with x̄′ = Fx̄ + d."""
+        x0 = self.data["x0"][0]
+        if F == 0:
+            return sympy.Matrix([x0 + d * self._t])
+        path, generic = _path()
+        rest, name = self.radicals.short(-d / F), sympy.Symbol(self.unused("xbar_eq"))
+
+        def through(equilibrium: Expr) -> Any:
+            return sympy.Matrix(
+                [path.xreplace(dict(zip(generic, (F, equilibrium, x0, self._t), strict=True)))]
+            )
+
+        if d != 0:
+            self.divisors.append(F)
+            self.named[name], self.brief["xbar"] = rest, through(name)
+        return through(rest)
+
     def mean_field(self, agent_only: bool) -> dict[str, Any]:
         data = self.data
         model = mean_field(self.model.problem == "social", data.__getitem__, data["rho"][0])
@@ -228,39 +144,46 @@ class _Deriver:
         if "x0" in data:
             found["s0"] = self.short(model.s(X, data["x0"], c))
         if "x0" in data and self.model.states == 1:
-            F, d = self.short(model.mean_drift(P))[0], self.short(model.mean_input(c))[0]
-            if F == 0:
-                found["xbar"] = data["x0"] + sympy.Matrix([d * self._t])
-            else:
-                path, generic = _path()
-                values = (F, self.radicals.short(-d / F), data["x0"][0], self._t)
-                found["xbar"] = sympy.Matrix([path.xreplace(dict(zip(generic, values, strict=True)))])
+            found["xbar"] = self.path(self.short(model.mean_drift(P))[0], self.short(model.mean_input(c))[0])
             found["s"] = model.s(X, found["xbar"], c)
-            self.divisors += [F] if d != 0 else []
+            if not {"X", "c", "xbar"} & self.symbols.keys():
+                names = sympy.Symbol("X"), sympy.Function("xbar")(self._t), sympy.Symbol("c")
+                self.brief["s"] = sympy.Matrix([model.s(*names)])
         if model.social:
             found["Q_Gamma"] = self.short(formulas.Q_Gamma(model.Q, model.Gamma))
             found["eta_Gamma"] = self.short(model.forcing())
         return found | spectrum
 
+    def singular(self) -> tuple[Expr, ...]:
+        """The divisors that may vanish although a solution exists."""
+        factors = {
+            factor.as_base_exp()[0]: None
+            for divisor in self.divisors
+            for factor in sympy.Mul.make_args(sympy.numer(divisor))
+        }
+        return tuple(
+            self.radicals.written_out(e)
+            for e in factors
+            if self.radicals.written_out(e).free_symbols and not evident(sympy.Ne(e, 0), self.condition)
+        )
+
     def run(self, agent_only: bool) -> Derivation:
         short = self.care() if self.model.problem == "care" else self.mean_field(agent_only)
-        singular = []
-        for divisor in self.divisors:
-            for factor in sympy.Mul.make_args(sympy.numer(divisor)):
-                e = self.radicals.written_out(factor.as_base_exp()[0])
-                excluded = {sympy.Ne(e, 0), e > 0, e < 0} if e.is_real else set()
-                if (
-                    e.free_symbols
-                    and not e.is_nonzero
-                    and not excluded & set(sympy.And.make_args(self.condition))
-                ):
-                    singular.append(e)
         written = {
             name: value if name == "charpoly" else value.applyfunc(self.radicals.written_out)
             for name, value in short.items()
         }
-        roots = self.radicals.definitions()
-        return Derivation(written, self.condition, tuple(dict.fromkeys(singular)), self.symbols, short, roots)
+        names = self.radicals.definitions() | self.named
+        return Derivation(
+            written,
+            shortened(self.condition),
+            self.singular(),
+            self.symbols,
+            short | self.brief,
+            names,
+            self._lam,
+            self._t,
+        )
 
 
 def derive_here(model: Model, agent_only: bool = False) -> Derivation:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from flint import fmpq, fmpq_mat
 
-from ..matrices import eye, is_zero
+from ..matrices import eye, is_zero, part
 from .convert import to_fmpq
 from .points import Point, describe, random_points
 from .words import Letter, Polynomial, Size
@@ -52,6 +52,10 @@ def _places(letter: Letter, sizes: dict[Size, int]) -> list[tuple[int, int]]:
 def _add(instance: Instance, letter: Letter, place: tuple[int, int], amount: fmpq | int) -> None:
     for i, j in {place, place[::-1]} if letter.symmetric else {place}:
         instance.matrices[letter][i, j] += amount
+
+
+def _is_definite(matrix: fmpq_mat) -> bool:
+    return all(part(matrix, slice(k + 1), slice(k + 1)).det() > 0 for k in range(matrix.nrows()))
 
 
 def _affine_in(unknowns: Sequence[Letter], hypotheses: Sequence[Polynomial]) -> bool:
@@ -102,12 +106,15 @@ def instances(
         for letter in named:
             for place in _places(letter, sizes):
                 _add(instance, letter, place, generator.randint(-2, 2))
+            if letter.definite:
+                instance.matrices[letter] = instance.matrices[letter] ** 2 + eye(fmpq_mat, sizes[letter.rows])
         try:
             if hypotheses:
                 _satisfy(instance, hypotheses, generator.sample(named, len(named)))
             for goal in goals:
                 instance.value(goal)
-            if all(is_zero(instance.value(p)) for p in hypotheses):
+            definite = all(_is_definite(instance.matrices[x]) for x in named if x.definite)
+            if definite and all(is_zero(instance.value(p)) for p in hypotheses):
                 yield instance
         except ZeroDivisionError:
             continue

@@ -1,4 +1,7 @@
-"""What is provably so at one rational point. A refutation rests on this file alone."""
+"""What is provably so at one rational point. A refutation rests on this file alone.
+
+The point is never substituted by SymPy, which takes 0/z for 0 even where z is a zero that it does not see.
+"""
 
 import math
 import random
@@ -13,7 +16,10 @@ from .convert import Expr, to_fmpq
 from .tower import NegativeRadicand, NotAlgebraic, Tower
 
 Point = dict[Expr, Expr]
-_FUNCTIONS = ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan", "gamma", "erf")
+_FUNCTIONS = {
+    getattr(sympy, name): name
+    for name in ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan", "gamma", "erf")
+}
 _VALUES = [sympy.Rational(text) for text in "1 2 3 1/2 5 1/3 4 3/2 7 1/10 10 100".split()]  # noqa: SIM905
 
 
@@ -32,52 +38,54 @@ def random_points(symbols: Sequence[Expr], count: int) -> Iterator[Point]:
             yield point
 
 
-def ball(e: Expr) -> acb:
-    """Encloses a constant expression, with SymPy's principal branches."""
+def ball(e: Expr, point: Point | None = None) -> acb:
+    """Encloses the value, with SymPy's principal branches. It is not finite where it is unknown."""
+    if point and e in point:
+        e = point[e]
     if e.is_Rational:
         return acb(arb(to_fmpq(e)))
-    constants = {sympy.I: acb(0, 1), sympy.pi: acb.pi(), sympy.E: acb(1).exp()}
-    if e in constants:
-        return constants[e]
-    name = e.func.__name__
-    if not (
-        e.is_Add or e.is_Mul or e.is_Pow or name == "Abs" or e.func in [getattr(sympy, f) for f in _FUNCTIONS]
-    ):
+    if e.is_Atom:
+        return {sympy.I: acb(0, 1), sympy.pi: acb.pi(), sympy.E: acb(1).exp()}.get(e, acb("nan"))
+    if not (e.is_Add or e.is_Mul or e.is_Pow or e.func is sympy.Abs or e.func in _FUNCTIONS):
         return acb("nan")
-    parts = [ball(argument) for argument in e.args]
+    parts = [ball(argument, point) for argument in e.args]
+    if not all(part.is_finite() for part in parts):
+        return acb("nan")
     if e.is_Add or e.is_Mul:
         return sum(parts) if e.is_Add else math.prod(parts)
     if e.is_Pow:
-        return parts[0] ** parts[1]
-    return acb(abs(parts[0])) if name == "Abs" else getattr(parts[0], name)()
+        return parts[0].sqrt() if e.exp is sympy.S.Half else parts[0] ** parts[1]
+    return acb(abs(parts[0])) if e.func is sympy.Abs else getattr(parts[0], _FUNCTIONS[e.func])()
 
 
 def sign_at(e: Expr, point: Point) -> int | None:
     """The sign of a real value. None if it is not real, has no value, or was not settled."""
-    e = sympy.sympify(e, strict=True).xreplace(point)
+    with precision(512):
+        z = ball(e, point)
+    if z.is_finite() and z.imag.is_zero() and (z.is_zero() or not z.contains(0)):
+        return 1 if z.real > 0 else -1 if z.real < 0 else 0
     try:
-        return Tower([]).sign(e)
-    except ZeroDivisionError:
+        return Tower.at(point).sign(e)
+    except (NotAlgebraic, NegativeRadicand, ZeroDivisionError):
         return None
-    except (NotAlgebraic, NegativeRadicand):
-        with precision(512):
-            z = ball(e)
-        return None if not z.imag.is_zero() else 1 if z.real > 0 else -1 if z.real < 0 else None
+
+
+def defined_at(e: Expr, point: Point) -> bool:
+    with precision(512):
+        return bool(ball(e, point).is_finite()) or sign_at(e, point) is not None
 
 
 def nonzero_at(e: Expr, point: Point) -> bool:
-    if sign_at(e, point) in (-1, 1):
-        return True
     with precision(512):
-        z = ball(e.xreplace(point))
-    return bool(z.is_finite() and not z.contains(0))
+        z = ball(e, point)
+    return bool(z.is_finite() and not z.contains(0)) or sign_at(e, point) in (-1, 1)
 
 
 def holds_at(condition: Expr, point: Point) -> bool:
     """True only if the condition is proved at the point."""
     if isinstance(condition, sympy.And | sympy.Or):
         return (all if isinstance(condition, sympy.And) else any)(holds_at(c, point) for c in condition.args)
-    if not condition.is_Relational:
+    if not condition.is_Relational or not isinstance(condition.lhs, sympy.Expr):
         return condition is sympy.true
     sign = sign_at(condition.lhs - condition.rhs, point)
     return sign is not None and bool(condition.func(sign, 0))
@@ -87,15 +95,22 @@ def describe(point: Point) -> str:
     return ", ".join(f"{symbol} = {value}" for symbol, value in point.items())
 
 
+def complex_text(z: acb, digits: int) -> str:
+    if z.imag.contains(0):
+        return brief(z.real, digits)
+    real = "0" if z.real.contains(0) else brief(z.real, digits)
+    return f"{real} {'+' if z.imag > 0 else '-'} {brief(z.imag, digits).lstrip('-')}i"
+
+
 def value_text(e: Expr, point: Point, digits: int = 12) -> str:
-    e = e.xreplace(point)
-    if e.is_Rational and len(str(to_fmpq(e))) <= digits:
-        return str(e)
-    if sign_at(e, {}) == 0:
+    """The value of an expression that has one at the point."""
+    if sign_at(e, point) == 0:
         return "0"
+    exact = e.xreplace(point)
+    if exact.is_Rational and len(str(to_fmpq(exact))) <= digits:
+        return str(exact)
     with precision(512 + 4 * digits):
-        z = ball(e)
-    return brief(z.real, digits) + ("" if z.imag.is_zero() else f" + {brief(z.imag, digits)}i")
+        return complex_text(ball(e, point), digits)
 
 
 def contrast(left: Expr, right: Expr, point: Point) -> tuple[str, str]:

@@ -6,6 +6,7 @@ from flint import fmpq_mpoly
 from .convert import Expr, Ring, rational
 from .tower import Tower
 
+_MOST_GROUPED = 12  # terms of a polynomial that is worth grouping by each of its symbols
 _MOST_TERMS = 400  # a longer expansion will not be the shortest form
 
 
@@ -20,6 +21,14 @@ def factored(e: Expr) -> Expr:
 
 def is_rational_function(e: Expr) -> bool:
     return not e.has(sympy.Abs, sympy.I) and all(power.exp.is_Integer for power in e.atoms(sympy.Pow))
+
+
+def _over_one_denominator(e: Expr) -> Expr:
+    """Unlike SymPy's `together`, this knows that 1/√r + 1/r has the denominator r."""
+    terms, scale = sympy.Add.make_args(e), sympy.S.One
+    for s in filter(lambda s: s.is_positive, e.free_symbols):
+        scale *= s ** min(0, *(term.as_powers_dict().get(s, 0) for term in terms))
+    return sympy.together(sympy.Add(*(term / scale for term in terms))) * scale
 
 
 class Radicals:
@@ -42,7 +51,7 @@ class Radicals:
         self.squares[symbol] = square
         plain, joined = self._values
         plain[symbol] = sympy.sqrt(square.xreplace(plain))
-        joined[symbol] = sympy.sqrt(sympy.together(square.xreplace(joined)))
+        joined[symbol] = sympy.sqrt(_over_one_denominator(square.xreplace(joined)))
         return symbol
 
     def definitions(self) -> dict[Expr, Expr]:
@@ -100,10 +109,21 @@ class Radicals:
         return min(forms, key=lambda form: (length(self.written_out(form)), str(form).count("-")))
 
 
-def _product(ring: Ring, p: fmpq_mpoly) -> Expr:
+def _grouped(ring: Ring, p: fmpq_mpoly) -> Expr:
+    """The shortest of a sum as it is, and with the powers of one symbol collected and their factors factored."""
+    forms = [ring.to_sympy(p)]
+    for k, degree in enumerate(ring.degrees(p) if 3 < len(p) <= _MOST_GROUPED else ()):
+        if degree:
+            parts = enumerate(ring.coefficients(p, k))
+            forms.append(sympy.Add(*(_product(ring, c * ring.variables[k] ** j, False) for j, c in parts)))
+    return min(forms, key=length) if forms[1:] else forms[0]
+
+
+def _product(ring: Ring, p: fmpq_mpoly, group: bool = True) -> Expr:
     """The factored form. A minus sign goes into a factor that has one, as in q*(1 - gamma)."""
     content, factors = p.factor()
     mixed = [k for k, (f, e) in enumerate(factors) if e % 2 and min(f.coeffs()) < 0]
     if content < 0 and mixed:
         content, factors[mixed[0]] = -content, (-factors[mixed[0]][0], factors[mixed[0]][1])
-    return sympy.Mul(rational(content), *(ring.to_sympy(f) ** e for f, e in factors))
+    parts = [(_grouped(ring, f) if group else ring.to_sympy(f)) ** e for f, e in factors]
+    return sympy.Mul(rational(content), *parts)

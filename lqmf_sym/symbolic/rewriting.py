@@ -18,10 +18,10 @@ Terms = dict[Word, Expr]
 MOST_RULES = 300
 
 
-def consequences(hypotheses: Sequence[Polynomial], goals: Sequence[Polynomial]) -> list[Polynomial]:
-    """The hypotheses, what each inverse means, and the transposes of all these."""
+def consequences(hypotheses: Sequence[Polynomial], others: Sequence[Polynomial]) -> list[Polynomial]:
+    """The hypotheses, what each inverse in them or in `others` means, and the transposes of all these."""
     known = list(hypotheses)
-    for letter in dict.fromkeys(letter for p in (*hypotheses, *goals) for letter in p.letters()):
+    for letter in dict.fromkeys(letter for p in (*hypotheses, *others) for letter in p.letters()):
         if letter.inverse_of is not None:
             inverse, one = Polynomial.of(letter), Polynomial.identity(letter.rows)
             known += [inverse * letter.inverse_of - one, letter.inverse_of * inverse - one]
@@ -100,12 +100,17 @@ class _System:
             yield
 
 
-def follows(goals: Sequence[Polynomial], hypotheses: Sequence[Polynomial]) -> bool:
-    """True is a proof. False means that none was found, with either of two orders of the words."""
+def follows(
+    goals: Sequence[Polynomial], hypotheses: Sequence[Polynomial], inverses: Sequence[Polynomial] = ()
+) -> bool:
+    """True is a proof. False means that none was found, with either of two orders of the words.
+
+    `inverses` exist by assumption, as do those in the goals and the hypotheses.
+    """
     if not any(goal.terms for goal in goals):
         return True
     systems = [_System(_elimination_weights(hypotheses)), _System({})]
-    for system, p in itertools.product(systems, consequences(hypotheses, goals)):
+    for system, p in itertools.product(systems, consequences(hypotheses, [*goals, *inverses])):
         system.offer(dict(p.terms))
     for _ in itertools.zip_longest(*(system.complete() for system in systems)):
         if any(not any(system.reduce(dict(goal.terms)) for goal in goals) for system in systems):

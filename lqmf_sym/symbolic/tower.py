@@ -8,6 +8,7 @@ at all points where the oracle's answers are right, apart from the zeros of fini
 
 from collections.abc import Callable, Sequence
 
+import sympy
 from flint import fmpq, fmpq_mpoly, fmpz
 
 from .convert import Expr, Ring, to_fmpq
@@ -36,6 +37,13 @@ class Tower:
             s: (self.ring.variables[k], self.one) for k, s in enumerate(symbols)
         }
 
+    @classmethod
+    def at(cls, point: dict[Expr, Expr]) -> "Tower":
+        """The tower in which each symbol has a rational value."""
+        tower = cls([])
+        tower.known = {symbol: tower.value(value) for symbol, value in point.items()}
+        return tower
+
     def reduced(self, p: fmpq_mpoly) -> fmpq_mpoly:
         for k in reversed(range(len(self.radicands))):
             p = p % (self.ring.variables[self.count + k] ** 2 - self.radicands[k])
@@ -59,7 +67,7 @@ class Tower:
             for c, d in map(self.value, e.args[1:]):
                 a, b = self._fraction(a * d + c * b if e.is_Add else a * c, b * d)
             return a, b
-        if e.func.__name__ == "Abs":
+        if isinstance(e, sympy.Abs):
             a, b = self.value(e.args[0])
             return a * self.sign(e.args[0]), b
         if e.is_Pow and e.exp.is_Rational and e.exp.q & (e.exp.q - 1) == 0 and abs(e.exp.p) <= 1000:

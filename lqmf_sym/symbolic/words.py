@@ -21,6 +21,7 @@ class Letter:
     symmetric: bool = False
     transposed: bool = False
     inverse_of: "Polynomial | None" = None
+    definite: bool = False
 
     @cached_property
     def text(self) -> str:
