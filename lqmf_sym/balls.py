@@ -1,10 +1,12 @@
-"""Precision, powers of two and norm bounds for FLINT's balls."""
+"""Precision, powers of two, conversions and norm bounds for FLINT's balls."""
 
 import math
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import singledispatch
 
+import numpy as np
 from flint import arb, arb_mat, ctx
 
 _LOCK = threading.RLock()
@@ -35,6 +37,7 @@ def magnitude(x: arb) -> int:
     return int(exponent) + mantissa.bit_length()
 
 
+@singledispatch
 def norm_bound(matrix: arb_mat) -> arb:
     """An exact number, at least the Frobenius norm (so the spectral norm) of every matrix in the ball."""
     row = arb_mat(1, matrix.nrows() * matrix.ncols(), matrix.entries())
@@ -55,3 +58,14 @@ def widened(matrix: arb_mat, radius: arb) -> arb_mat:
     """With `radius` added to that of every entry. FLINT's own `matrix + ball` adds to the diagonal alone."""
     rows, columns = matrix.nrows(), matrix.ncols()
     return matrix + arb_mat(rows, columns, [arb(0, radius.abs_upper())] * (rows * columns))
+
+
+@singledispatch
+def doubles(matrix: arb_mat) -> np.ndarray:
+    """About the midpoint."""
+    count = matrix.nrows() * matrix.ncols()
+    return np.fromiter(map(float, matrix.entries()), float, count).reshape(matrix.nrows(), -1)
+
+
+def from_doubles(array: np.ndarray) -> arb_mat:
+    return arb_mat(*array.shape, array.ravel().tolist())

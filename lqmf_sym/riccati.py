@@ -12,6 +12,7 @@ from .approx.newton import approx_refine, closed_loops
 from .approx.sign import Sylvester, approx_stable_graph
 from .approx.witness import approx_witness
 from .balls import precision
+from .certify.fixed import Fixed
 from .certify.lyapunov import lyapunov_bound
 from .certify.riccati import Candidate, Scaling
 from .errors import Undecided
@@ -19,6 +20,7 @@ from .formulas import Riccati
 
 _log = logging.getLogger("lqmf_sym")
 _GUARD = 24
+_FIXED_STATES, _FIXED_BITS = 26, 800  # where fixed point in BLAS is faster than FLINT
 _UNSURE_BITS = 2048  # how far to search when no exact test has shown that there is something to find
 _QUICK_DIAGNOSIS = 100  # with more states, one attempt in higher precision costs less than the exact tests
 
@@ -88,6 +90,10 @@ class Solver:
             candidate = Candidate(equation, approx_schur_graph(equation, bits + _GUARD))
             solver = Sylvester(closed_loops(candidate.error_equation), self._start_bits)
         else:
+            if self._start_bits == DOUBLE and given.A.nrows() >= _FIXED_STATES and bits <= _FIXED_BITS:
+                matrices = (equation.A, equation.M, equation.W, equation.A2, P)
+                *coefficients, P = (X if X is None else Fixed.from_balls(X) for X in matrices)
+                equation = Riccati(*coefficients)
             if P is None:
                 _log.info("finding a start with %d bits", self._start_bits)
                 P = approx_stable_graph(equation, self._start_bits)
@@ -98,7 +104,7 @@ class Solver:
         enclosure = candidate.enclosure(right, left[0] if left else None, 2 * self._start_bits)
         if enclosure is None:
             raise Breakdown
-        self._progress = scaling, candidate.P, solver
+        self._progress = scaling, enclosure.mid(), solver
         return scaling.solution(enclosure)
 
 

@@ -3,20 +3,20 @@
 import numpy as np
 from flint import arb_mat
 
-from ..balls import magnitude
+from ..balls import doubles, from_doubles, magnitude
 from ..formulas import Riccati
-from .floating import doubles
 
 _ABSENT = -1e9  # log₂ of 0
 
 
 def _logarithms(matrix: arb_mat) -> np.ndarray:
     """log₂ of each entry's size, also outside the range of doubles."""
-    sizes = np.abs(doubles(matrix))
+    array = doubles(matrix)
+    sizes = np.abs(array)
     unsure = (sizes < 1e-300) | ~np.isfinite(sizes)
     logarithms = np.log2(np.where(unsure, 1, sizes))
     logarithms[unsure] = _ABSENT
-    if unsure.any() and matrix.mid() != arb_mat(np.where(unsure, 0, doubles(matrix)).tolist()):
+    if unsure.any() and matrix.mid() != from_doubles(np.where(unsure, 0, array)):
         entries = matrix.mid().entries()
         for k in np.flatnonzero(unsure).tolist():
             if not entries[k].is_zero():

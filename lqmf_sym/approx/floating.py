@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from flint import arb, arb_mat
 
-from ..balls import magnitude, norm_bound, power_of_two
+from ..balls import doubles, from_doubles, magnitude, norm_bound, power_of_two
+from ..certify.fixed import Ball, Fixed
 from ..matrices import eye
 
 DOUBLE = 53
@@ -20,15 +21,10 @@ class Breakdown(ArithmeticError):
     """An approximation failed at this precision. That proves nothing about the problem."""
 
 
-def doubles(matrix: arb_mat) -> np.ndarray:
-    count = matrix.nrows() * matrix.ncols()
-    return np.fromiter(map(float, matrix.entries()), float, count).reshape(matrix.nrows(), -1)
-
-
-def normalized_doubles(matrix: arb_mat) -> tuple[np.ndarray, int]:
+def normalized_doubles(matrix: Ball) -> tuple[np.ndarray, int]:
     """(D, e) with matrix ≈ 2^e D and the largest entry of D near 1, whatever the range of the matrix."""
     array, exponent = doubles(matrix), 0
-    if not 1e-200 < np.abs(array).max() < 1e200:
+    if isinstance(matrix, arb_mat) and not 1e-200 < np.abs(array).max() < 1e200:
         largest = max(map(arb.abs_upper, matrix.mid().entries()))
         if not largest.is_finite():
             raise Breakdown
@@ -40,16 +36,19 @@ def normalized_doubles(matrix: arb_mat) -> tuple[np.ndarray, int]:
     return np.ldexp(array, -shift), exponent + shift
 
 
-def floating(matrix: arb_mat, bits: int) -> Floating:
+def floating(matrix: Ball, bits: int) -> Floating:
     return doubles(matrix) if bits == DOUBLE else (matrix * 1).mid()
 
 
-def exact(matrix: Floating) -> arb_mat:
-    if isinstance(matrix, arb_mat):
-        return matrix.mid()
-    if not np.isfinite(matrix).all():
-        raise Breakdown
-    return arb_mat(*matrix.shape, matrix.ravel().tolist())
+def exact(matrix: Floating, like: Ball, exponent: int = 0) -> Ball:
+    """About the matrix times 2^exponent, as a ball of radius 0 and of the type of `like`."""
+    if isinstance(matrix, np.ndarray):
+        if not np.isfinite(matrix).all():
+            raise Breakdown
+        if isinstance(like, Fixed):
+            return Fixed.from_doubles(np.ldexp(matrix, exponent)).mid()
+        matrix = from_doubles(matrix)
+    return (matrix * power_of_two(exponent) if exponent else matrix).mid()
 
 
 def product(left: Floating, right: Floating) -> Floating:

@@ -3,9 +3,8 @@
 import logging
 import math
 
-from flint import arb_mat
-
-from ..balls import precision
+from ..balls import magnitude, precision
+from ..certify.fixed import Ball, Fixed
 from ..certify.riccati import Candidate
 from ..formulas import Riccati
 from .floating import Breakdown, log_norm
@@ -14,11 +13,11 @@ from .sign import Sylvester
 _log = logging.getLogger("lqmf_sym")
 
 
-def closed_loops(error: Riccati) -> list[arb_mat]:
+def closed_loops(error: Riccati) -> list[Ball]:
     return [error.A] if error.symmetric else [error.A, error.A2]
 
 
-def _correction(error: Riccati, solver: Sylvester, steps: int, gain: float) -> arb_mat:
+def _correction(error: Riccati, solver: Sylvester, steps: int, gain: float) -> Ball:
     """The sum of several steps, each expected to gain `gain` bits.
 
     The equation for what the first half leaves is needed only to the accuracy that all the steps gain
@@ -27,14 +26,14 @@ def _correction(error: Riccati, solver: Sylvester, steps: int, gain: float) -> a
     if steps == 1:
         return solver.solve(error.W, error.symmetric)
     with precision(math.ceil((steps - 1) * gain) + solver.bits + 16):
-        A2 = None if error.symmetric else (error.A2 * 1).mid()
+        A2 = None if error.A2 is None else (error.A2 * 1).mid()
         error = Riccati((error.A * 1).mid(), (error.M * 1).mid(), (error.W * 1).mid(), A2)
         first = _correction(error, solver, steps // 2, gain)
         return (first + _correction(error.shifted(first), solver, steps - steps // 2, gain)).mid()
 
 
 def approx_refine(
-    equation: Riccati, P: arb_mat, solver: Sylvester | None, solver_bits: int, bits: int
+    equation: Riccati, P: Ball, solver: Sylvester | None, solver_bits: int, bits: int
 ) -> tuple[Candidate, Sylvester]:
     """A candidate whose residual is 2^-bits of the equation's terms, and the linearisation that led to it.
 
@@ -43,11 +42,13 @@ def approx_refine(
     """
     size = log_norm(P)
     goal = max(2 * size, size, log_norm(equation.W)) - bits  # balanced, A and M have norms near 1
-    previous, steps, setbacks = math.inf, 1, 0
+    fixed = isinstance(P, Fixed)  # its steps are short by themselves, so they come one at a time
+    candidate, previous, steps, setbacks = Candidate(equation, P), math.inf, 1, 0
     while True:
-        candidate = Candidate(equation, P)
         error = candidate.error_equation
         residual = log_norm(error.W)
+        if fixed:  # nothing is gained below what the products left out
+            goal = max(goal, -bits - 8, magnitude(error.W.error) if error.W.error > 0 else goal)
         gain = min((previous - residual) / steps, solver_bits)
         if solver is None or (gain < solver_bits / 4 and residual > goal and setbacks < 30):
             solver = Sylvester(closed_loops(error), solver_bits)
@@ -56,9 +57,10 @@ def approx_refine(
         elif previous < math.inf and residual > goal:
             if gain < 2:
                 raise Breakdown
-            steps = math.ceil((residual - goal) / gain)
+            steps = 1 if fixed else math.ceil((residual - goal) / gain)
         if residual <= goal:
             return candidate, solver
         _log.info("refining: %d of %d digits", max(0, goal + bits - residual) * 0.301, bits * 0.301)
         previous = residual
-        P = candidate.P + _correction(error, solver, steps, gain)
+        step = _correction(error, solver, steps, gain)
+        candidate = candidate.moved(step) if fixed else Candidate(equation, candidate.P + step)

@@ -8,9 +8,9 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from flint import arb_mat
 
-from ..balls import power_of_two, precision
+from ..balls import precision
+from ..certify.fixed import Ball
 from ..formulas import Riccati
 from ..matrices import blocks, quarters
 from .floating import (
@@ -49,7 +49,7 @@ def _iterate(matrices: list[Floating], bits: int) -> Iterator[tuple[float, list[
     raise Breakdown
 
 
-def approx_stable_graph(equation: Riccati, bits: int) -> arb_mat:
+def approx_stable_graph(equation: Riccati, bits: int) -> Ball:
     """P such that [I; P] spans the kernel of sign(H) + I, by least squares."""
     with precision(bits):
         A, M, W = (floating(X, bits) for X in (equation.A, equation.M, equation.W))
@@ -64,7 +64,7 @@ def approx_stable_graph(equation: Riccati, bits: int) -> arb_mat:
         else:
             _, _, cross, normal = quarters(product(S.transpose(), S))
             P = -solve(normal, cross)
-        return exact((P + P.transpose()) / 2 if equation.symmetric else P)
+    return exact((P + P.transpose()) / 2 if equation.symmetric else P, equation.A)
 
 
 class Sylvester:
@@ -74,7 +74,7 @@ class Sylvester:
     so they are kept, and a solve costs two products for each of them.
     """
 
-    def __init__(self, loops: list[arb_mat], bits: int) -> None:
+    def __init__(self, loops: list[Ball], bits: int) -> None:
         """`loops` is [F₁, F₂], or [F] if they are the same."""
         self.bits = bits
         self.steps = []
@@ -84,11 +84,11 @@ class Sylvester:
             if any(log_norm(S + unit(S)) > 0 for S in signs):
                 raise Breakdown  # not stable
 
-    def solve(self, C: arb_mat, symmetric: bool, left: int = -1, right: int = 0) -> arb_mat:
+    def solve(self, C: Ball, symmetric: bool, left: int = -1, right: int = 0) -> Ball:
         """`left` and `right` pick the loops that stand for F₂ and F₁."""
         with precision(max(self.bits, 64)):
             Z, scale = normalized_doubles(C) if self.bits == DOUBLE else (floating(C, self.bits), 0)
             for exponent, inverses in self.steps:
                 Z = times(Z, exponent)
                 Z = (Z + product(inverses[left].transpose(), product(Z, inverses[right]))) / 2
-            return (exact(Z + Z.transpose() if symmetric else Z * 2) * power_of_two(scale - 2)).mid()
+        return exact(Z + Z.transpose() if symmetric else Z * 2, C, scale - 2)

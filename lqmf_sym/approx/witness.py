@@ -3,7 +3,8 @@
 import numpy as np
 from flint import arb_mat
 
-from ..balls import power_of_two, precision
+from ..balls import precision
+from ..certify.fixed import Ball
 from ..certify.lyapunov import Witness
 from ..matrices import blocks, identity, quarters, zeros
 from .floating import DOUBLE, Breakdown, exact, log_norm, normalized_doubles, product
@@ -23,19 +24,19 @@ def _inverse_cholesky(Y: arb_mat) -> arb_mat:
     return blocks([[first, -product(first, product(half, second))], [zeros(below, below), second]])
 
 
-def approx_congruence(Y: arb_mat, bits: int) -> arb_mat | None:
+def approx_congruence(Y: Ball, bits: int) -> Ball | None:
     """L with LᵀYL ≈ I, or None if Y does not look positive definite at this precision."""
     try:
         if bits > DOUBLE:
             return _inverse_cholesky(Y.mid())
         array, exponent = normalized_doubles(Y)
         factor = np.linalg.cholesky(np.ldexp(array, exponent % 2))
-        return exact(np.linalg.inv(factor).T) * power_of_two(-(exponent // 2))
+        return exact(np.linalg.inv(factor).T, Y, -(exponent // 2))
     except (Breakdown, np.linalg.LinAlgError):
         return None
 
 
-def approx_witness(F: arb_mat, solver: Sylvester, which: int = 0) -> Witness:
+def approx_witness(F: Ball, solver: Sylvester, which: int = 0) -> Witness:
     """A witness for F, which is near the solver's loop number `which`."""
     with precision(2 * solver.bits):
         Y = solver.solve(identity(F), True, which, which)

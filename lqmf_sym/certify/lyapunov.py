@@ -2,25 +2,26 @@
 
 from typing import NamedTuple
 
-from flint import arb, arb_mat
+from flint import arb
 
 from ..balls import norm_bound
 from ..matrices import identity
+from .fixed import Ball
 
 
 class Witness(NamedTuple):
     """A guess at Y with FᵀY + YF = −I, and at L with LᵀYL = I. Neither is trusted."""
 
-    Y: arb_mat
-    L: arb_mat
+    Y: Ball
+    L: Ball
 
 
-def is_exactly_symmetric(matrix: arb_mat) -> bool:
+def is_exactly_symmetric(matrix: Ball) -> bool:
     """FLINT calls balls equal only if both are the same exact number."""
     return bool(matrix == matrix.transpose())
 
 
-def proves_positive(Y: arb_mat, L: arb_mat) -> bool:
+def proves_positive(Y: Ball, L: Ball) -> bool:
     """True only if every symmetric matrix in the ball Y is positive definite. False proves nothing.
 
     If ‖LᵀYL − I‖ < 1 then LᵀYL is positive definite, so L is nonsingular and Y is congruent to it.
@@ -29,7 +30,7 @@ def proves_positive(Y: arb_mat, L: arb_mat) -> bool:
     return bool(norm_bound(L.transpose() * (Y * L) - identity(Y)) < 1)
 
 
-def lyapunov_bound(F: arb_mat, witness: Witness) -> arb | None:
+def lyapunov_bound(F: Ball, witness: Witness) -> arb | None:
     """ℓ such that every matrix in the ball F is stable, with ‖∫ exp(Fᵀt) exp(Ft) dt‖ ≤ ℓ; or None.
 
     If Y ≻ 0 and ‖FᵀY + YF + I‖ ≤ δ < 1, then FᵀY + YF ⪯ −(1 − δ)I. So F is stable, and the integral is

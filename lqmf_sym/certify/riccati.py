@@ -8,6 +8,7 @@ from flint import arb_mat
 
 from ..balls import norm_bound, precision, scaled, widened
 from ..formulas import Riccati
+from .fixed import Ball, Fixed
 from .lyapunov import Witness, is_exactly_symmetric, lyapunov_bound
 
 
@@ -35,13 +36,20 @@ class Scaling:
 class Candidate:
     """An exact matrix P, offered as the stabilizing solution of an equation with ball coefficients."""
 
-    def __init__(self, equation: Riccati, P: arb_mat) -> None:
+    def __init__(self, equation: Riccati, P: Ball) -> None:
         self.equation, self.P = equation, P.mid()
 
     @cached_property
     def error_equation(self) -> Riccati:
         """Its A and A₂ enclose the closed loops of P, and its W the residual."""
         return self.equation.shifted(self.P)
+
+    def moved(self, step: Fixed) -> "Candidate":
+        """P + step, which is exact in fixed point. Its error equation is that of the step in this one's."""
+        assert isinstance(self.P, Fixed)
+        other = Candidate(self.equation, self.P + step.mid())
+        other.error_equation = self.error_equation.shifted(step.mid())
+        return other
 
     def enclosure(self, right: Witness, left: Witness | None, bits: int) -> arb_mat | None:
         """A ball that is proved to hold the stabilizing solution, which therefore exists; or None.
@@ -57,13 +65,14 @@ class Candidate:
             return None
         error = self.error_equation
         with precision(bits):
-            first = second = lyapunov_bound(error.A * 1, right)  # the product rounds to `bits`
+            first = second = lyapunov_bound(error.A, right)
             if not error.symmetric:
-                second = None if left is None else lyapunov_bound(error.A2 * 1, left)
+                second = None if left is None else lyapunov_bound(error.A2, left)
             if first is None or second is None:
                 return None
             ell, residual = (first * second).sqrt(), norm_bound(error.W)
             if not 4 * first * second * norm_bound(error.M) * residual < 1:
                 return None
             radius = (2 * ell * residual).upper()
-        return self.P if radius.is_zero() else widened(self.P, radius)
+        P = self.P.to_balls() if isinstance(self.P, Fixed) else self.P
+        return P if radius.is_zero() else widened(P, radius)

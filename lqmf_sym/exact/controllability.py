@@ -47,7 +47,7 @@ def _pivots(echelon: Any) -> list[int]:
 def _chains(step: nmod_mat, level: nmod_mat, prime: int) -> list[list[int]]:
     """For each power of A, which of the previous power's chosen rows stay independent of all before."""
     n = step.nrows()
-    chosen = []
+    chosen: list[list[int]] = []
     annihilator = nmod_mat([[int(i == j) for j in range(n)] for i in range(n)], prime)
     while True:
         seen = level * annihilator

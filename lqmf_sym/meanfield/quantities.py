@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 from flint import arb, arb_mat, fmpq_poly
 
@@ -11,6 +11,7 @@ from ..approx.floating import DOUBLE
 from ..balls import precision
 from ..certify.decimals import brief_list
 from ..certify.enclosure import Enclosure
+from ..certify.linear import solve_linear
 from ..diagnosis import Names
 from ..exact.roots import ascending, roots, shifted
 from ..matrices import blocks, is_zero, part, zeros
@@ -29,7 +30,7 @@ def mean_field(social: bool, matrix: Callable[[str], Any], rho: Any) -> formulas
 
 
 class GameQuantities(Quantities):
-    names: tuple[str, ...] = (  # type: ignore[misc]
+    names: ClassVar[tuple[str, ...]] = (
         *("Pi", "X", "A_C", "K", "c", "s0", "H", "eigenvalues"),
         *("xbar", "s", "xbar_inf", "s_inf", *_COSTS),
     )
@@ -100,8 +101,8 @@ class GameQuantities(Quantities):
     def c(self, bits: int) -> arb_mat:
         known = vars(self).setdefault("_offsets", {})
         if bits not in known:
-            matrix, right = self.lifted(bits).offset_system(self.P(bits))
-            known[bits] = matrix.solve(right)
+            data, P = self.lifted(bits), self.P(bits)
+            known[bits] = solve_linear(lambda c: data._offset_product(P, c), data._offset_forcing(P))
         return known[bits]
 
     def s0(self, bits: int) -> arb_mat:

@@ -78,7 +78,7 @@ class _Field:
             yield found
 
     def meets_axis(self, p: sympy.Poly) -> bool:
-        """The roots of p(λ)p(−λ) are symmetric about the axis. One that is its own mirror image lies on it."""
+        """The roots of p(λ)p(−λ) are symmetric about the axis. One that mirrors itself lies on it."""
         mirrored = p.compose(sympy.Poly(-_LAM, _LAM, domain=self.domain))
         for found in self.roots(p.gcd(mirrored)):
             near = [z for z in found if z.real.contains(0)]

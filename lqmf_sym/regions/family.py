@@ -111,8 +111,8 @@ class Family:
         for riccati in riccatis:
             differences = [*(riccati.A - riccati.left), *(riccati.W - riccati.W.T)]
             symmetric = not any(_fraction(entry, x)[0] for entry in differences)
-            matrices = (_varying(X, x) for X in (riccati.matrix(), riccati.A, data["B"]))
-            self.equations.append(Equation(*matrices, symmetric, symmetric and definite))  # type: ignore[call-arg]
+            H, A, B = (_varying(X, x) for X in (riccati.matrix(), riccati.A, data["B"]))
+            self.equations.append(Equation(H, A, B, symmetric, symmetric and definite))
 
 
 def _has_one_sign(R: Varying) -> bool:

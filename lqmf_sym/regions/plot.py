@@ -42,7 +42,8 @@ def _beta(region: Region, x: float) -> float:
 def _sampled(region: Region, panel: Any) -> dict[float, float]:
     """β at evenly drawn points and at 0, with more points where it passes 1."""
     scale = panel.xaxis.get_transform()
-    spread = np.linspace(*scale.transform(np.array(panel.get_xlim())), _SAMPLES)
+    left, right = scale.transform(np.array(panel.get_xlim()))
+    spread = np.linspace(left, right, _SAMPLES)
     points = [0.0, *(float(f"{x:.3g}") for x in scale.inverted().transform(spread))]
     values: dict[float, float] = {}
     for _ in range(5):
@@ -64,7 +65,9 @@ def plot_region(region: Region, path: PathLike) -> None:
         ends = np.clip([float(end) for end in pair], low, high)
         panel.axvspan(*ends, color="white", linewidth=0)
         panel.axvspan(*ends, color=_SOLVABLE, alpha=0.22, linewidth=0, label="solvable, proved" * (k == 0))
-    sides = {float(x): side for pair in region.solvable for x, side in zip(pair, ("left", "right"), strict=True)}
+    sides = {
+        float(x): side for pair in region.solvable for x, side in zip(pair, ("left", "right"), strict=True)
+    }
     for end, side in sides.items():
         if low < end < high:
             panel.axvline(end, color="0.25", linewidth=0.7)

@@ -40,8 +40,8 @@ class _Decider:
         return SOLVABLE
 
     def cell(self, bounds: Bounds) -> tuple[str, list[fmpq]]:
-        """The status between two critical values, and any isolated values that were met and differ from it."""
-        missed = []
+        """The status between two critical values, and any isolated exceptions that were met."""
+        missed: list[fmpq] = []
         for _ in range(4):
             sample = between(*bounds)
             if (status := self.at(sample)) != "not-a-graph" or self.complete:

@@ -116,7 +116,7 @@ def check(
     model = error = None
     if failure:
         failure = shrunk(failure)
+        if not isinstance(failure.error, SolverFailure):
+            raise failure.error
         model, error = failure.example, failure.error
-        if not isinstance(error, SolverFailure):
-            raise error
     return CheckReport(name, problem, family, seed, rtol, passed, worst, median, model, error)

@@ -3,6 +3,8 @@
 A draft has A − (ρ/2)I in place of A, so that one draft serves every problem and every ρ.
 """
 
+from typing import Any
+
 import numpy as np
 from hypothesis import strategies as st
 
@@ -12,7 +14,7 @@ Draft = dict[str, np.ndarray]
 MOST_INPUTS = 3
 _SQUARE = ("A", "Q", "Gamma", "G")
 _VECTORS = ("eta", "x0", "f")
-# Hypothesis mixes larger constants of the caller's modules into its draws, which would change a seed's models.
+# Into wider ranges Hypothesis mixes constants of the caller's modules, which would change a seed's models.
 _SMALL = {size: st.integers(-size, size) for size in (1, 2, 3)}
 
 
@@ -90,7 +92,8 @@ def disguises(draw: st.DrawFn, draft: Draft) -> Draft:
 
 
 def finished(problem: str, draft: Draft, rho: float, coupled: bool) -> Model:
-    if problem == "care":
-        return PROBLEMS[problem](**{key: draft[key] for key in "ABQR"})
-    data = {key: value for key, value in draft.items() if coupled or key not in ("G", "f")}
-    return PROBLEMS[problem](**data | {"A": draft["A"] + rho / 2 * np.eye(len(draft["A"]))}, rho=rho)  # type: ignore[arg-type]
+    data: dict[str, Any] = {key: draft[key] for key in "ABQR"}
+    if problem != "care":
+        data |= {key: draft[key] for key in ("Gamma", "eta", "x0", *("Gf" if coupled else ""))}
+        data |= {"A": draft["A"] + rho / 2 * np.eye(len(draft["A"])), "rho": rho}
+    return PROBLEMS[problem](**data)

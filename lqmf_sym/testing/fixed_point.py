@@ -23,7 +23,7 @@ def _sylvester(F: arb_mat, G: arb_mat, C: arb_mat) -> arb_mat:
 
 
 def _psi(known: Facts, signal: Signal) -> Signal:
-    """The inner integral of Ψ is −S exp(Gt) v for the S of a Sylvester equation; the outer one adds n states."""
+    """Ψ's inner integral is −S exp(Gt) v, with S from a Sylvester equation. The outer one adds n states."""
     C, G, v = signal
     data, n = known.data, C.nrows()
     loop = data.agent_loop(known.value("Pi"))
