@@ -26,7 +26,7 @@ def _window(region: Region) -> tuple[float, float, float | None]:
     low, high = min([0, *marks]), max([0, *marks])
     if sizes and max(sizes) > 20 * min(sizes):
         return 3 * low - min(sizes), 3 * high + min(sizes), 10 ** np.floor(np.log10(min(sizes)))
-    margin = (high - low) * 0.4 or 2
+    margin = (high - low) * 0.75 or 2
     return low - margin, high + margin, None
 
 

@@ -5,8 +5,8 @@ import random
 from dataclasses import dataclass
 from typing import Any
 
-import hypothesis
 from flint import acb_poly, arb, arb_mat, fmpq_mat
+from hypothesis.errors import UnsatisfiedAssumption
 
 from ..approx.witness import approx_congruence
 from ..balls import bits_for, magnitude, norm_bound, power_of_two, widened
@@ -63,7 +63,7 @@ def facts(model: Model, times: Any = None) -> Facts:
         return Facts(model, solve(model, DIGITS, times=times))
     except IllPosed as error:
         if error.reason in _HYPOTHESES or model.problem == "game":
-            hypothesis.reject()
+            raise UnsatisfiedAssumption from None
         raise AssertionError(f"there is no solution: {error}") from None
 
 
@@ -88,6 +88,12 @@ def random_matrix(model: Model, rows: int, columns: int, salt: int) -> fmpq_mat:
     return (
         fmpq_mat(rows, columns, [generator.randint(-(10**6), 10**6) for _ in range(rows * columns)]) / 2**20
     )
+
+
+def suppose(condition: bool) -> None:
+    """Hypothesis's `assume`, which also serves outside a Hypothesis test."""
+    if not condition:
+        raise UnsatisfiedAssumption
 
 
 def require(condition: bool, fault: str) -> None:

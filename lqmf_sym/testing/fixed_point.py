@@ -1,7 +1,7 @@
 """The older method: iterating the map Ψ, which contracts where β < 1."""
 
-import hypothesis
 from flint import arb_mat, fmpq
+from hypothesis.errors import UnsatisfiedAssumption
 
 from ..balls import norm_bound, precision
 from ..formulas import discounted
@@ -39,7 +39,7 @@ def _contracting(model: Model) -> Facts:
         known = facts(type(model)(**exact(model) | {"Gamma": model._exact("Gamma") / 2**k}))
         if known.solution.beta is not None and 2 * known.solution.beta._entries[0] < 1:
             return known
-    hypothesis.reject()
+    raise UnsatisfiedAssumption
 
 
 @precision(BITS)

@@ -7,7 +7,6 @@ tolerance: they must overlap, and be tight enough for that to mean something.
 
 from typing import Any
 
-import hypothesis
 from flint import acb_mat, arb, arb_mat, fmpq, fmpq_mat
 
 from .. import formulas
@@ -30,6 +29,7 @@ from .evidence import (
     require,
     stable,
     stable_basis,
+    suppose,
 )
 from .fixed_point import contraction_converges
 
@@ -168,7 +168,7 @@ def negative_weight_is_solvable(model: Model) -> None:
     one, Q = eye(fmpq_mat, model.states), model._exact("Q")
     choices = (one - (one - model._exact("Gamma")) * k for k in (1, 2, 8, 32))
     Gamma = next((X for X in choices if is_semidefinite(-formulas.Q_Gamma(Q, X))), None)
-    hypothesis.assume(Gamma is not None and has_pi(model))
+    suppose(Gamma is not None and has_pi(model))
     solve(type(model)(**exact(model) | {"Gamma": Gamma}), 5)
 
 
@@ -196,7 +196,7 @@ def invariant_under_basis_and_scale(model: Model) -> None:
     """For the state Tx and k times the cost, Π and X become k T⁻ᵀ(·)T⁻¹, and s₀ becomes k T⁻ᵀs₀."""
     known, n, k = facts(model), model.states, fmpq(7, 3)
     T = random_matrix(model, n, n, 5)
-    hypothesis.assume(T.det() != 0)
+    suppose(T.det() != 0)
     left, right = T.inv().transpose() * k, T.inv()
     changes: dict[str, Any] = {"Q": lambda X: left * X * right, "R": lambda X: X * k, "rho": lambda X: X}
     changes |= dict.fromkeys(("A", "Gamma", "G"), lambda X: T * X * right)

@@ -1,0 +1,45 @@
+"""Whole commands, each in a process of its own."""
+
+from functools import partial
+from pathlib import Path
+
+from .measure import fastest, heading, python, row, seconds
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+SEEDS = range(20)
+_LARGE = "import lqmf_sym as lq; from benchmarks.solver import dense; lq.solve(lq.Care(**dense({})), 50)"
+
+lqmf = partial(python, "-m", "lqmf_sym")
+
+
+def _sweep(points: int, *options: object) -> float:
+    return lqmf(
+        "solve", EXAMPLES / "example5.toml", "--json", "--set", f"gamma=2/{points}:2:2/{points}", *options
+    )
+
+
+def commands() -> None:
+    heading("Commands", ["what", "measured", "target"])
+    imports = partial(python, "-c", "import scipy.linalg, mpmath")
+    peer, ours = fastest(imports, partial(lqmf, "solve", EXAMPLES / "example5.toml"))
+    row("`lqmf solve` on Example 5", f"{seconds(ours)}, {ours / peer:.2f}× the imports", "at most 1.5×")
+    row("`lqmf verify`", seconds(*fastest(partial(lqmf, "verify"))), "under 20 s")
+    one, two = fastest(partial(_sweep, 1000), partial(_sweep, 1000, "--jobs", 2), budget=20)
+    row("sweep of 1,000 points", f"{seconds(one / 1000)} a point", "under 20 ms")
+    row("the same with `--jobs 2`", f"{one / two:.2f}× as fast", "at least 1.6×")
+    row("memory at 1,000 and 10,000 points", f"{_sweep(1000):.0f} MB, {_sweep(10000):.0f} MB", "no growth")
+    sizes = [python("-c", _LARGE.format(n)) for n in (200, 400)]
+    row("memory at n = 200 and 400", "{:.0f} MB, {:.0f} MB".format(*sizes), "under 2 GB")
+
+
+def check() -> None:
+    from lqmf_sym import testing
+
+    heading("`check` on correct solvers", ["problem", "default run", "seeds passed", "worst digits"])
+    for problem in ("care", "social", "game"):
+        own = f"{EXAMPLES / 'my_solver.py'}:{problem}"
+        solver = "scipy.linalg:solve_continuous_are" if problem == "care" else own
+        (time,) = fastest(partial(lqmf, "check", solver, "--problem", problem))
+        reports = [testing.check(solver, problem, seed=seed) for seed in SEEDS]
+        passed = sum(report.passed for report in reports)
+        row(problem, seconds(time), f"{passed} of {len(SEEDS)}", min(r.worst_digits or 0 for r in reports))

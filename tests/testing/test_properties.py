@@ -1,0 +1,66 @@
+"""Each property holds on random models, and notices a value that is wrong by 1e-20."""
+
+import pytest
+from flint import arb, fmpq
+from hypothesis import given, settings
+
+import lqmf_sym as lq
+from lqmf_sym.balls import precision
+from lqmf_sym.testing import care_problems, evidence, game_models, properties, social_models
+
+CARE = lq.Care("[1 -1; 0 2]", [1, 1], "[1 0; 0 -0.5]", 1)
+DATA = {"A": "[1 -1; 0 2]", "B": [1, 1], "Q": 1, "R": 1, "rho": 1, "eta": [1, 0], "x0": [1, 1]}
+SOCIAL, GAME = (kind(**DATA, Gamma="[0.01 0; 0.02 0.01]") for kind in (lq.Social, lq.Game))
+BOTH = social_models(coupled=True) | game_models(coupled=True)
+CASES = {
+    "maximal_solution_stabilizes": (care_problems(), CARE, "X"),
+    "stable_basis_gives_solution": (care_problems(), CARE, "X"),
+    "orthogonal_schur_form": (game_models(), GAME, "H"),
+    "spectrum_is_symmetric": (social_models(coupled=True), SOCIAL, "H"),
+    "triangular_form": (BOTH, SOCIAL, "X"),
+    "theorem_5_integral": (social_models(), SOCIAL, "s0"),
+    "integral_from_any_basis": (BOTH, GAME, "s0"),
+    "paths_are_the_bounded_solution": (BOTH, GAME, "s0"),
+    "routes_agree": (social_models(max_states=2) | game_models(max_states=1, coupled=True), GAME, "s0"),
+    "invariant_under_basis_and_scale": (BOTH | care_problems(), SOCIAL, "s0"),
+    "contraction_converges": (social_models(max_states=2), SOCIAL, "A_C"),
+}
+
+
+def test_every_property_is_covered():
+    assert {*CASES, "negative_weight_is_solvable"} == set(properties.__all__)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_holds(name):
+    settings(max_examples=8 if name == "contraction_converges" else 25)(
+        given(CASES[name][0])(lambda model: getattr(properties, name)(model))
+    )()
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_rejects_a_wrong_value(name, monkeypatch):
+    _, model, quantity = CASES[name]
+    getattr(properties, name)(model)
+
+    def spoiled(*arguments, **options):
+        solution = lq.solve(*arguments, **options)
+        with precision(1000):
+            solution[quantity]._entries[0] += arb(
+                fmpq(1, 10 ** (2 if name == "contraction_converges" else 20))
+            )
+        return solution
+
+    monkeypatch.setattr(evidence, "solve", spoiled)
+    with pytest.raises(AssertionError):
+        getattr(properties, name)(model)
+
+
+def test_the_negative_weight_property_needs_its_hypothesis(monkeypatch):
+    degenerate = lq.Social(1, 1, 1, 1, 1, 2)
+    settings(max_examples=25)(
+        given(social_models(family="any"))(lambda m: properties.negative_weight_is_solvable(m))
+    )()
+    monkeypatch.setattr(properties, "is_semidefinite", lambda matrix: True)
+    with pytest.raises(lq.IllPosed):
+        properties.negative_weight_is_solvable(degenerate)
