@@ -50,4 +50,6 @@ def table(folder: Path) -> None:
         ours = time.perf_counter() - start
         if status == "certified" and answer is not None:
             verdict = _digits(answer, np.asarray(solution.X if model.problem == "care" else solution.Pi))
+        elif status != "certified" and model.problem != "care":
+            verdict = ""  # SciPy was given Π's equation, which may well have a solution
         row(path.stem, model.states, status, seconds(ours), seconds(peer), verdict)

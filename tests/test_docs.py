@@ -1,7 +1,7 @@
 """Runs every `lqmf` command and Python snippet of the README and the docs, and the docstrings' examples.
 
-A command exits with 0 unless it ends in `# exits N`. A `text` block right after a command is an excerpt of its
-output, in which a line `...` stands for lines left out.
+A command exits with 0 unless it ends in `# exits N`. A `text` block right after a command is an excerpt of
+its output, in which a line `...` stands for lines left out.
 """
 
 import doctest
