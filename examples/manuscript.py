@@ -25,11 +25,11 @@ CLAIMS = [
     Identity(
         id="manuscript/lyapunov",
         where="Section 2",
-        statement="If AᵀY + YA = 0, then Y commutes with A² up to a transpose.",
+        statement="If AᵀY + YA = 0, then (Aᵀ)²Y = YA².",
         left=A.T * A.T * Y,
         right=Y * A * A,
         given=[(A.T * Y + Y * A, 0)],
     ),
-    Printed(id="manuscript/Pi", where="Table 1", model=calibrated, quantity="Pi", value="1.0000"),
-    Printed(id="manuscript/s0", where="Table 1", model=calibrated, quantity="s0", value="-0.6717"),
+    Printed(id="manuscript/table-Pi", where="Table 1", model=calibrated, quantity="Pi", value="1.0000"),
+    Printed(id="manuscript/table-s0", where="Table 1", model=calibrated, quantity="s0", value="-0.6717"),
 ]

@@ -55,9 +55,9 @@ def _child(function: Callable[[Any], Any], channel: Connection, parents_end: Con
 class Worker(Generic[T]):
     """Calls one function, each time with a time limit. Its arguments and results must pickle.
 
-    It runs in a forked process, which can be ended in the middle of a FLINT call. The process serves one call
-    after another, so it imports and caches things once, and is replaced when a call overruns. Where there is no
-    fork it is a thread, which is abandoned.
+    It runs in a forked process, which can be ended in the middle of a FLINT call. The process serves one
+    call after another, so it imports and caches things once, and is replaced when a call overruns. Where
+    there is no fork it is a thread, which is abandoned.
     """
 
     def __init__(self, function: Callable[[Any], T]) -> None:

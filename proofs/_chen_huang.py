@@ -6,13 +6,13 @@ from lqmf_sym import formulas
 from lqmf_sym.claims import blocks, matrix
 
 A, B, Gamma = matrix("A"), matrix("B", "n", "m"), matrix("Gamma")
-Q, R, Pi = matrix("Q", symmetric=True), matrix("R", "m", symmetric=True), matrix("Pi", symmetric=True)
+Q, R, Pi = matrix("Q", symmetric=True), matrix("R", "m", definite=True), matrix("Pi", symmetric=True)
 eta, x0, xbar, s = (matrix(name, "n", 1) for name in ("eta", "x0", "xbar", "s"))
 O, o, I = 0 * A, 0 * eta, 0 * A + 1
 J = blocks([[O, I], [-I, O]])
 
 rho, t = sympy.Symbol("rho", positive=True), sympy.Symbol("t", nonnegative=True)
-decay = sympy.Symbol("e", positive=True)  # stands for exp(−ρt/2)
+decay = 1 / (1 + sympy.Symbol("w", nonnegative=True))  # stands for exp(−ρt/2), and has the same range
 rate = sympy.exp(-rho * t / 2).diff(t) / sympy.exp(-rho * t / 2)
 
 M = formulas.control_weight(B, R)

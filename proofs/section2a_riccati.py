@@ -10,7 +10,7 @@ CLAIMS = [
         id="equation-3/standard-form",
         where="Equation (3)",
         statement="The discounted equation for Π is the standard equation (7) for A − (ρ/2)I.",
-        hypotheses="Π and R are symmetric",
+        hypotheses=["Π and R are symmetric", "here and below, M = BR⁻¹Bᵀ"],
         latex=r"\Pi A + A^T \Pi - \Pi M \Pi + Q - \rho \Pi = \Pi A_\rho + A_\rho^T \Pi - \Pi M \Pi + Q",
         left=Pi * A + A.T * Pi - Pi * M * Pi + Q - rho * Pi,
         right=social.agent_equation().residual(Pi),

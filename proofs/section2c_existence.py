@@ -55,8 +55,8 @@ CLAIMS = [
     Identity(
         id="theorem-5/inverse",
         where="Theorem 5",
-        statement="The inverse of U is U with −X in place of X.",
-        latex=r"\begin{bmatrix} I & 0 \\ X & I \end{bmatrix}^{-1} = \begin{bmatrix} I & 0 \\ -X & I \end{bmatrix}",
+        statement="U = [I 0; X I] is inverted by changing the sign of X.",
+        latex=r"U^{-1} = \begin{bmatrix} I & 0 \\ -X & I \end{bmatrix}",
         left=U.inv(),
         right=V,
     ),
@@ -73,7 +73,7 @@ CLAIMS = [
     Identity(
         id="theorem-5/s0",
         where="Theorem 5",
-        statement="For this U, Lemma 4 gives the stated s₀, and that is the s₀ which `lqmf solve` computes.",
+        statement="For this U, Lemma 4 gives the stated s₀, and that is the one which the solver computes.",
         hypotheses="X is symmetric",
         leans_on=STABLE_INTEGRAL,
         latex=r"s_0 = X x_0 - \int_0^\infty e^{\mathcal{A}_C^T \tau} \eta_\Gamma e^{-\rho \tau / 2} \, d\tau",

@@ -106,7 +106,8 @@ EXAMPLE_2 = [
         where="Example 2",
         statement="That matrix is similar to one Jordan block at ρ/2.",
         hypotheses=DEGENERATE,
-        latex=r"P^{-1} \left(H + \frac{\rho}{2} I\right) P = \begin{bmatrix} \rho/2 & 1 \\ 0 & \rho/2 \end{bmatrix}",
+        latex=r"P^{-1} \left(H + \frac{\rho}{2} I\right) P"
+        r" = \begin{bmatrix} \rho/2 & 1 \\ 0 & \rho/2 \end{bmatrix}",
         left=basis.adjugate() * system * basis / basis.det(),
         right=Matrix([[rho / 2, 1], [0, rho / 2]]),
     ),

@@ -51,7 +51,7 @@ CLAIMS = [
         id="equation-22/discounting",
         where="Equation (22)",
         statement="Equation (20) becomes (22), which has the undiscounted s in its term −𝒜ᵀs.",
-        hypotheses=["Π and R are symmetric", "e stands for exp(−ρt/2)"],
+        hypotheses=["Π and R are symmetric", "1/(1 + w) stands for exp(−ρt/2)"],
         latex=r"\frac{d\tilde{s}}{dt} = Q \Gamma \tilde{x} - \mathcal{A}^T s + \tilde{\eta}",
         left=s_slope,
         right=Q * Gamma * x_tilde - loop.T * s + decay * Q * eta,
@@ -67,7 +67,8 @@ CLAIMS = [
         where="Equation (23)",
         statement="M_mfg is the matrix of the discounted equations.",
         hypotheses="Π and R are symmetric",
-        latex=r"M_{\mathrm{mfg}} = \begin{bmatrix} \mathcal{A} & -M \\ Q \Gamma & -\mathcal{A}^T \end{bmatrix}",
+        latex=r"M_{\mathrm{mfg}}"
+        r" = \begin{bmatrix} \mathcal{A} & -M \\ Q \Gamma & -\mathcal{A}^T \end{bmatrix}",
         left=blocks([[x_slope], [s_slope]]),
         right=M_mfg * blocks([[x_tilde], [s_tilde]]) + blocks([[o], [decay * game.forcing()]]),
     ),
@@ -84,7 +85,7 @@ CLAIMS = [
     Identity(
         id="theorem-8/s0",
         where="Theorem 8",
-        statement="For every U in (H0), the stated s₀ is the one that `lqmf solve` computes from U₂₁U₁₁⁻¹.",
+        statement="For every U in (H0), the stated s₀ is the one that the solver computes from U₂₁U₁₁⁻¹.",
         hypotheses="U and U₁₁ are invertible, and U makes M_mfg block triangular",
         leans_on=STABLE_INTEGRAL,
         latex=r"s_0 = U_{21} U_{11}^{-1} x_0 + (U_{21} U_{11}^{-1} U_{12} - U_{22})"

@@ -2,10 +2,13 @@
 
 from dataclasses import replace
 
+from sympy import Expr, Symbol, exp
+
 import lqmf_sym as lq
-from lqmf_sym.claims import Printed
+from lqmf_sym.claims import Identity, Printed
 
 model = lq.Social(A=2, B=1, Q=2, R=1, Gamma=1, eta=1, rho=1, x0=1)
+t = Symbol("t", nonnegative=True)
 
 
 def printed(quantity: str, value: str, label: str = "", statement: str = "") -> Printed:
@@ -19,6 +22,11 @@ def chopped(quantity: str) -> Printed:
     return replace(printed(quantity, "-0.5615"), correction=printed(quantity, "-0.5616"))
 
 
+def paths() -> list[Expr]:
+    found = {name: x[0] for name, x in lq.derive(model).formulas.items() if name != "charpoly"}
+    return [found["eta_Gamma"], found["xbar"], found["s"] / found["s0"]]
+
+
 CLAIMS = [
     printed("Q_Gamma", "2"),
     printed("Pi", "3.5616"),
@@ -28,7 +36,13 @@ CLAIMS = [
     chopped("X"),
     printed("A_C", "-1.5"),
     chopped("s0"),
-    printed("drift", "-1", "path-rate", "The paths decay like exp(−t)."),
-    printed("c", "0", "path-limit", "The paths have no constant term."),
-    printed("s0", "-0.5616", "path-s", "s(t) = −0.5616 exp(−t)."),
+    Identity(
+        id="example-4/paths",
+        where="Example 4",
+        statement="The equations have no forcing, the mean field is exp(−t), and s(t) is s₀ times that.",
+        latex=r"\eta_\Gamma = 0, \quad \bar{x}(t) = e^{-t}, \quad s(t) = s_0 e^{-t}",
+        left=paths,
+        right=[0, exp(-t), exp(-t)],
+    ),
+    printed("s0", "-0.5616", "path-s", "In s(t), the factor of exp(−t) is −0.5616."),
 ]

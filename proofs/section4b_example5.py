@@ -1,5 +1,6 @@
 """Example 5, with indefinite Q and Q_Γ, and the comparison with the fixed point method that follows it."""
 
+import sympy
 from _chen_huang import (
     A_C,
     M,
@@ -16,7 +17,8 @@ from _chen_huang import (
 )
 
 import lqmf_sym as lq
-from lqmf_sym.claims import Identity, Printed, Tested, blocks
+from lqmf_sym import formulas
+from lqmf_sym.claims import Identity, Inequality, Printed, Tested, blocks
 from lqmf_sym.testing import properties, social_models
 
 model = lq.Social(
@@ -30,6 +32,7 @@ model = lq.Social(
     x0=[1, 1],
     symbols={"gamma": 2},
 )
+Q, Gamma = sympy.Matrix(model.Q.tolist()), sympy.Matrix(model.Gamma.tolist())
 PRINTED = {
     "Q_Gamma": "[0.5 0.5; 0.5 0]",
     "Pi": "[3.5483 -5.6810; -5.6810 12.6724]",
@@ -51,6 +54,14 @@ x_slope = A_C * x_tilde + decay * social.mean_input(c)
 w, w_slope = X * x_tilde + decay * c, X * x_slope + rate * decay * c
 
 CLAIMS = [
+    Inequality(
+        id="example-5/indefinite",
+        where="Example 5",
+        statement="Q and Q_Γ are indefinite.",
+        latex=r"\det Q < 0, \quad \det Q_\Gamma < 0",
+        left=[Q.det(), formulas.Q_Gamma(Q, Gamma).det()],
+        right=0,
+    ),
     *(
         Printed(id=f"example-5/{name}", where="Example 5", model=model, quantity=name, value=value)
         for name, value in PRINTED.items()
@@ -68,7 +79,7 @@ CLAIMS = [
         where="Example 5",
         statement="The discounted mean field is a fixed point of Ψ.",
         hypotheses="X is symmetric and solves (17)",
-        leans_on="for a stable 𝒜, each integral in Ψ is the one bounded solution of its differential equation",
+        leans_on="for a stable 𝒜, each integral in Ψ is the one bounded solution of a linear ODE",
         latex=r"\Psi(\tilde{x}) = \tilde{x}",
         left=blocks([[x_slope], [w_slope]]),
         right=blocks([[loop * x_tilde - M * w], [-loop.T * w + Q_Gamma * x_tilde + decay * eta_Gamma]]),

@@ -34,7 +34,7 @@ def offset(name: str, problem: formulas.MeanField) -> Identity:
     return Identity(
         id=f"supplement/{name}-offset",
         where=WHERE,
-        statement=f"With c from one linear solve, the costate of the {name} problem is affine in the mean field.",
+        statement=f"The costate of the {name} problem is affine in the mean field, with the solver's c.",
         hypotheses=["P = Π + X solves its Riccati equation", "any G and f"],
         latex=r"\Pi \bar{x} + s = P \bar{x} + c, \quad c = (A_2^T - P M - \rho I)^{-1} (\eta' - P f)",
         left=blocks([[slope], [P * slope]]),

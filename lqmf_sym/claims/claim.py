@@ -33,7 +33,7 @@ class Finding:
         return self.correction is not None
 
     def code(self, strict: bool = False) -> int:
-        """0 if it holds, 1 if it fails, 3 if undecided. An erratum holds if it fails and its correction holds."""
+        """0 if it holds, 1 if not, 3 if undecided. An erratum holds if it fails and its correction holds."""
         if self.verdict == "undecided":
             return 3
         if self.correction is not None:

@@ -130,7 +130,7 @@ _COMPLEX = re.compile(
 
 
 def complex_numbers(text: str) -> list[tuple[Number, Number]] | None:
-    """The one, two or four numbers that a text such as "±1.0655 ± 0.6208i" stands for; None if it is not one."""
+    """The one, two or four numbers that a text such as "±1.0655 ± 0.6208i" stands for, or None."""
     text = re.sub(r"\+/?-|\\pm|∓", "±", plain_punctuation(text))
     if re.search(r"[0-9.]\s+[0-9.]", text):
         raise ModelError(f"{quoted(text)}: separate eigenvalues with commas")

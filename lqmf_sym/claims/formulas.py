@@ -58,7 +58,7 @@ def _last_unit(entry: Entry | None) -> arb:
 
 @dataclass
 class _Formula:
-    """`printed` has None for an entry that is passed over. `guards` has each divisor and radicand as written."""
+    """`printed` has None for an entry that is passed over. `guards` has its divisors and radicands."""
 
     model: Model
     name: str
@@ -208,7 +208,7 @@ class _Formula:
         return "refuted", f"{_at(point)}{label} = {true}, but the formula gives {claimed}."
 
     def _by_substitution(self) -> Verdict:
-        """With no closed form at hand, a formula for Π or X is proved if it solves the equation and stabilizes.
+        """With no closed form, a formula for Π or X is proved if it solves the equation and stabilizes.
 
         The Hurwitz determinants of its closed loop need to be positive only on a dense set, by continuity.
         """

@@ -81,6 +81,8 @@ def _scalar_verdict(pairs: list[tuple[Expr, Expr]], relation: str, given: Sequen
     decision = decide(goals, condition)
     if decision.holds is None:
         return "undecided", NOT_SETTLED
+    if decision.holds and not any(side.free_symbols for pair in pairs for side in pair):
+        return "proved", "Exactly."
     if decision.holds:
         return "proved", "For all allowed values of the symbols at which both sides are defined."
     left, right = contrast(*pairs[decision.failed], decision.point)

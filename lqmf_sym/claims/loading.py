@@ -63,7 +63,7 @@ def _from_python(path: Path) -> list[Claim]:
 
 
 def claim_files(path: str | os.PathLike[str] | None) -> list[Path]:
-    """The file itself, or a folder's `.py`, `.toml` and `.json` files whose names do not start with _ or a dot."""
+    """The file itself, or a folder's `.py`, `.toml` and `.json` files that do not start with _ or a dot."""
     place = paper_folder() if path is None else Path(path)
     if not os.path.isdir(place):
         return [place]

@@ -1,14 +1,17 @@
 """A report as terminal text, Markdown, LaTeX and HTML."""
 
+import re
 import textwrap
 from collections.abc import Iterator
+from contextlib import suppress
 from html import escape
+from xml.etree import ElementTree
 
 from ..files import escaping
 from .claim import Finding
 
 Places = dict[str, list[Finding]]
-_ROUTINE = ("certified",)  # their detail says no more than the verdict
+_WIDTH = 100
 
 
 def _remarks(finding: Finding, brief: bool = False) -> Iterator[tuple[str, str]]:
@@ -17,10 +20,8 @@ def _remarks(finding: Finding, brief: bool = False) -> Iterator[tuple[str, str]]
         yield "Given", "; ".join(finding.hypotheses)
     if finding.leans_on:
         yield "Leans on", "; ".join(finding.leans_on)
-    routine = finding.verdict in _ROUTINE or (
-        brief and finding.verdict == "proved" and "≠" not in finding.detail
-    )
-    if not routine or finding.erratum:
+    plainly_proved = finding.verdict == "proved" and "≠" not in finding.detail
+    if finding.erratum or not (finding.verdict == "certified" or (brief and plainly_proved)):
         yield "", finding.detail
 
 
@@ -32,18 +33,30 @@ def _rows(findings: list[Finding]) -> Iterator[tuple[str, Finding]]:
             yield "Corrected: ", finding.correction
 
 
+def _matrix_rows(finding: Finding) -> tuple[str, list[str]]:
+    """The statement; or, for a matrix of numbers that is too long for a line, its name and aligned rows."""
+    match = re.fullmatch(r"(\w+ =) \[([-+0-9.eE ;]+)\]", finding.statement)
+    rows = [row.split() for row in match[2].split(";")] if match else []
+    if not match or len(finding.statement) <= _WIDTH - 13 or len(set(map(len, rows))) > 1:
+        return finding.statement, []
+    width = max(len(x) for row in rows for x in row)
+    return match[1], ["  ".join(x.rjust(width) for x in row) for row in rows]
+
+
 def text(title: str, summary: str, places: Places) -> str:
     def fill(words: str, first: str = "", indent: int = 0) -> str:
-        return textwrap.fill(
-            escaping.printable(words), 100, initial_indent=first.ljust(indent), subsequent_indent=" " * indent,
-            break_long_words=False, break_on_hyphens=False,
-        )  # fmt: skip
+        wrapper = textwrap.TextWrapper(
+            _WIDTH, first.ljust(indent), " " * indent, break_long_words=False, break_on_hyphens=False
+        )
+        return wrapper.fill(escaping.printable(words))
 
     lines = [fill(title)]
     for where, findings in places.items():
         lines += ["", fill(where)]
         for prefix, finding in _rows(findings):
-            lines.append(fill(prefix + finding.statement, f"  {finding.verdict}", 13))
+            words, rows = _matrix_rows(finding)
+            lines.append(fill(prefix + words, f"  {finding.verdict}", 13))
+            lines += [" " * 15 + escaping.printable(row) for row in rows]
             lines += [
                 fill(f"{label}: {x}" if label else x, indent=15) for label, x in _remarks(finding, brief=True)
             ]
@@ -95,11 +108,12 @@ def latex(title: str, summary: str, places: Places) -> str:
 
 
 _STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; max-width: 56rem; margin: 2rem auto; padding: 0 1rem; color: #1c2128 }
+body { font: 16px/1.5 system-ui, sans-serif; color: #1c2128; background: #fff }
+body { max-width: 56rem; margin: 2rem auto; padding: 0 1rem }
 h1 { font-size: 1.5rem } h2 { font-size: 1.15rem; margin-top: 2rem; border-bottom: 1px solid #d0d7de }
 .claim { display: grid; grid-template-columns: 6.5rem minmax(0, 1fr); margin: .8rem 0; align-items: baseline }
 .claim p { margin: .15rem 0; overflow-wrap: anywhere } .remark { color: #57606a; font-size: .875rem }
-.formula { overflow-x: auto; padding: .3rem 0 } math { font-size: 1.1rem; math-style: normal }
+.formula { overflow: auto hidden; padding: .4rem 0 } math { font-size: 1.1rem; math-style: normal }
 .verdict { font-weight: 600 } .proved, .certified { color: #116329 } .tested { color: #0550ae }
 .truncated, .undecided { color: #9a6700 } .refuted { color: #cf222e }
 """
@@ -108,10 +122,12 @@ h1 { font-size: 1.5rem } h2 { font-size: 1.15rem; margin-top: 2rem; border-botto
 def _mathml(formula: str) -> str:
     from latex2mathml.converter import convert
 
-    try:
-        return str(convert(formula))
-    except Exception:  # the converter has many kinds of error, and the source is still worth showing
-        return f"<code>{escape(formula)}</code>"
+    with suppress(Exception):  # the converter has many kinds of error, and the source is still worth showing
+        markup = str(convert(formula))
+        # The converter copies the content of \text{} as it is, and that could be taken for HTML.
+        if all(node.tag.partition("}")[2].startswith("m") for node in ElementTree.fromstring(markup).iter()):
+            return markup
+    return f"<code>{escape(formula)}</code>"
 
 
 def html_body(title: str, summary: str, places: Places) -> str:
@@ -138,4 +154,5 @@ def html_body(title: str, summary: str, places: Places) -> str:
 def html(title: str, summary: str, places: Places) -> str:
     head = '<meta charset="utf-8"><meta name="viewport" content="width=device-width">'
     head += f"<title>{escape(escaping.printable(title))}</title><style>{_STYLE}</style>"
-    return f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body>\n{html_body(title, summary, places)}\n</body></html>\n'
+    body = html_body(title, summary, places)
+    return f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body>\n{body}\n</body></html>\n'

@@ -15,7 +15,7 @@ from . import render
 from .claim import Checker, Claim, Finding
 from .loading import claim_files, claims_in, nothing_in
 
-PAPER = 'Chen and Huang, "Linear-Quadratic Mean Field Control: The Hamiltonian Matrix and Invariant Subspace Method"'
+PAPER = "Chen and Huang's paper on linear-quadratic mean field control (CDC 2018)"
 VERDICTS = ("proved", "certified", "tested", "truncated", "refuted", "undecided")
 Source = Claim | str | os.PathLike[str]
 FORMATS = {".md": render.markdown, ".tex": render.latex, ".html": render.html}

@@ -34,8 +34,8 @@ def _real_eigenvectors(H: arb_mat) -> list[tuple[arb, arb_mat]]:
 class PrintedSchur(Claim):
     """H = UTUᵀ with U orthogonal and T upper triangular, for an H with simple real eigenvalues.
 
-    The printed diagonal of `T` fixes the order of the eigenvalues, and the printed `U` the sign of each column;
-    the factors are then unique. `part` is "U", "T", or "U11" or "det_U11", which are printed as `value`.
+    The printed diagonal of `T` fixes the order of the eigenvalues, and the printed `U` the sign of each
+    column; the factors are then unique. `part` is "U" or "T", or else "U11" or "det_U11" with its `value`.
     """
 
     model: Model

@@ -26,9 +26,9 @@ class ClosedForm:
 def _scalar_root() -> tuple[Expr, Expr, Expr, tuple[Expr, ...]]:
     """Solves the general scalar equation, and picks the root by proof.
 
-    With m ≠ 0, write the discriminant as σ². The two closed loops are stable exactly when their sum is negative
-    and their product is positive. The sum decides the root, and the product is the condition. Returns that
-    root, σ², the product, and the symbols (a, a₂, m, w, σ).
+    With m ≠ 0, write the discriminant as σ². The two closed loops are stable exactly when their sum is
+    negative and their product is positive. The sum decides the root, and the product is the condition.
+    Returns that root, σ², the product, and the symbols (a, a₂, m, w, σ).
     """
     a, a2, w, p = sympy.symbols("a a2 w p", real=True, cls=sympy.Dummy)
     m, sigma = sympy.Dummy("m", nonzero=True), sympy.Dummy("sigma", positive=True)

@@ -38,7 +38,7 @@ def _ranges_over_intervals(s: Expr) -> bool:
 
 
 def _solutions(relation: Expr) -> Iterator[tuple[Expr, Expr]]:
-    """Each symbol in which the relation is linear, and its value. An inequality leaves a new symbol as slack."""
+    """Each symbol in which the relation is linear, and its value. An inequality leaves a slack symbol."""
     if isinstance(relation, sympy.Eq):
         zero = relation.lhs - relation.rhs
     elif isinstance(relation, sympy.Gt | sympy.Lt):

@@ -41,7 +41,7 @@ def free_symbols(model: Model) -> dict[str, Expr]:
 
 
 def expression(entry: Entry, model: Model, guards: list[tuple[str, Expr]] | None = None) -> Expr:
-    """The entry in SymPy. `guards` collects each ("/", divisor) and ("sqrt", radicand) that SymPy may cancel."""
+    """The entry in SymPy. `guards` collects each ("/", divisor) and ("sqrt", radicand), which may cancel."""
     if not isinstance(entry, Expression):
         return rational(entry)
     symbols = free_symbols(model)

@@ -98,7 +98,8 @@ def instances(
     )
     inverted = [letter.inverse_of for letter in letters if letter.inverse_of]
     symbols = sorted({s for p in everything + inverted for _, c in p.terms for s in c.free_symbols}, key=str)
-    names = sorted({size for x in (*letters, *everything) for size in (x.rows, x.columns)} - {1}, key=str)
+    shapes = [(x.rows, x.columns) for x in letters] + [(p.rows, p.columns) for p in everything]
+    names = sorted({size for shape in shapes for size in shape} - {1}, key=str)
     generator = random.Random(0)
     for k, scalars in zip(range(attempts), itertools.cycle(list(random_points(symbols, attempts)))):
         sizes = {name: 2 if k < attempts // 2 else generator.randint(1, 3) for name in names} | {1: 1}

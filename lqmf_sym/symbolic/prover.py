@@ -1,8 +1,9 @@
 """Decides identities and inequalities between scalar expressions, for all values of their symbols.
 
-The expressions are evaluated in a `Tower` once for every combination of signs that it asks about. If the claim
-holds in each combination that some point has, it holds on a dense part of the domain, and so by continuity
-wherever both sides have a value. If not, a point of the failing combination is checked as a counterexample.
+The expressions are evaluated in a `Tower` once for every combination of signs that it asks about. If the
+claim holds in each combination that some point has, it holds on a dense part of the domain, and so by
+continuity wherever both sides have a value. If not, a point of the failing combination is checked as a
+counterexample.
 
 Density says nothing about a hypothesis such as x = y or x ≥ 0, whose points need not lie in an open set that
 satisfies it. So a case is only ever excluded by a strict inequality, and the others are used by solving them
@@ -125,7 +126,7 @@ def _by_elimination(goals: Sequence[Goal], given: Expr, symbols: list[Expr]) -> 
 
 
 def _without_exponentials(goals: Sequence[Goal]) -> tuple[list[Goal], list[Expr]]:
-    """Each exp(u) of a real u becomes a positive symbol. What holds for all values of that holds for exp(u)."""
+    """Each exp(u) of a real u becomes a positive symbol. What holds for all its values holds for exp(u)."""
     if not any(goal.expression.has(sympy.exp) for goal in goals):
         return list(goals), []
     split = [

@@ -1,17 +1,38 @@
 """Square roots that keep a name while formulas are built, and short forms of expressions in them."""
 
+import functools
+
 import sympy
 from flint import fmpq_mpoly
 
-from .convert import Expr, Ring, rational
+from .convert import Expr, Ring, rational, to_fmpq
 from .tower import Tower
 
 _MOST_GROUPED = 12  # terms of a polynomial that is worth grouping by each of its symbols
 _MOST_TERMS = 400  # a longer expansion will not be the shortest form
 
 
+@functools.lru_cache(maxsize=10_000)
 def length(e: Expr) -> int:
-    return len(str(e))
+    """About how many characters it prints as. Printing it would take most of the time of a derivation."""
+    if e.is_Rational:
+        return len(str(to_fmpq(e)))
+    if e.is_Atom:
+        return len(str(e))
+    if e.is_Add:
+        return sum(length(term) + 3 - bool(term.as_coeff_Mul()[0] < 0) for term in e.args) - 3
+    if e.is_Mul:
+        coefficient, rest = e.as_coeff_Mul()
+        number = length(coefficient) + (1 if abs(coefficient.p) != 1 else -1)
+        return number + sum(length(x) + 1 + 2 * x.is_Add for x in sympy.Mul.make_args(rest)) - 1
+    if e.is_Pow and e.exp.is_Rational:
+        brackets = 6 if e.exp.q == 2 else 0 if e.base.is_Atom else 2
+        return length(e.base) + brackets + (0 if abs(e.exp.p) == 1 else 3)
+    return 5 + sum(map(length, e.args))
+
+
+def _minus_signs(e: Expr) -> int:
+    return sum(map(_minus_signs, e.args[:1] if e.is_Pow else e.args)) + bool(e.is_Rational and e < 0)
 
 
 def factored(e: Expr) -> Expr:
@@ -61,7 +82,7 @@ class Radicals:
         return min((e.xreplace(values) for values in self._values), key=length)
 
     def short(self, e: Expr) -> Expr:
-        """The shortest of a few equal forms. None of them has a divisor that vanishes where those of e do not."""
+        """The shortest of a few equal forms. Each has a value wherever e has one."""
         tower = Tower([*self.symbols, *self.squares])
         ring = tower.ring
         relations = [
@@ -105,18 +126,23 @@ class Radicals:
                 _product(ring, c) * ring.symbols[k] ** j for j, c in enumerate(ring.coefficients(top, k))
             ]
             forms.append(sympy.Add(*parts) / _product(ring, bottom))
-        forms += [e, sympy.signsimp(e)]
-        return min(forms, key=lambda form: (length(self.written_out(form)), str(form).count("-")))
+        forms += [e, sympy.signsimp(e), ring.to_sympy(-lowest[0]) / ring.to_sympy(-lowest[1])]
+        return min(dict.fromkeys(forms), key=self._awkwardness)
+
+    def _awkwardness(self, e: Expr) -> tuple[bool, int]:
+        """The square of a root is short when written out, but odd where the root keeps its name."""
+        squared = any(power.base in self.squares and abs(power.exp) > 1 for power in e.atoms(sympy.Pow))
+        return squared, length(self.written_out(e)) + _minus_signs(e)
 
 
 def _grouped(ring: Ring, p: fmpq_mpoly) -> Expr:
-    """The shortest of a sum as it is, and with the powers of one symbol collected and their factors factored."""
+    """The sum as it is or, if that is shorter, collected by the powers of one symbol."""
     forms = [ring.to_sympy(p)]
     for k, degree in enumerate(ring.degrees(p) if 3 < len(p) <= _MOST_GROUPED else ()):
         if degree:
             parts = enumerate(ring.coefficients(p, k))
             forms.append(sympy.Add(*(_product(ring, c * ring.variables[k] ** j, False) for j, c in parts)))
-    return min(forms, key=length) if forms[1:] else forms[0]
+    return min(forms, key=length)
 
 
 def _product(ring: Ring, p: fmpq_mpoly, group: bool = True) -> Expr:
