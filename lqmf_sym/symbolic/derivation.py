@@ -28,10 +28,16 @@ def validity(model: Model) -> Expr:
     """The condition for the model to be a model at all."""
     guards: list[tuple[str, Expr]] = []
     data = convert.matrices(model, guards)
-    conditions = [nonzero(divisor) for _, divisor in guards]
+    needs = {"an entry divides by zero": sympy.And(*(nonzero(divisor) for _, divisor in guards))}
     if model.problem == "care":
-        return sympy.And(*conditions, nonzero(data["R"].det()), nonzero(data["E"].det()))
-    return sympy.And(*conditions, positive(data["rho"][0]), _definite(data["R"]))
+        needs |= {f"{key}: is singular": nonzero(data[key].det()) for key in ("R", "E")}
+    else:
+        needs["rho: is not positive"] = positive(data["rho"][0])
+        needs["R: is not positive definite"] = _definite(data["R"])
+    for fault, condition in needs.items():
+        if condition is sympy.false:
+            raise ModelError(f"{fault}, whatever the values of the symbols")
+    return sympy.And(*needs.values())
 
 
 def _definite(R: Any) -> Expr:

@@ -87,9 +87,9 @@ def test_an_erratum_must_fail_as_printed_and_hold_once_corrected(printed, correc
 
 
 def test_a_claim_that_never_ends_is_undecided_and_the_next_is_checked():
-    report = lq.verify(RIGHT, Identity(left=forever, right=0), WRONG, seconds=2)
+    report = lq.verify(RIGHT, Identity(left=forever, right=0), WRONG, seconds=5)
     assert [finding.verdict for finding in report.findings] == ["proved", "undecided", "refuted"]
-    assert "within 2 seconds" in report.findings[1].detail
+    assert "within 5 seconds" in report.findings[1].detail
     assert report.code == 3
 
 

@@ -143,6 +143,19 @@ def test_a_model_that_never_has_a_solution_gets_the_reason():
     assert error.value.reason == "not-stabilizable"
 
 
+@pytest.mark.parametrize(
+    ("model", "key"),
+    [
+        (lambda: lq.Care(A=[[0, 1], [0, 0]], B=1, Q=1, R=1, E="[a 2; 0 0]", symbols=kinds("a")), "E"),
+        (lambda: lq.Care(A=0, B=[1, 1], Q=1, R="[a a; a a]", symbols=kinds("a")), "R"),
+        (lambda: lq.Game(A=0, B=1, Q=1, R=1, Gamma=0, rho="-a", symbols=kinds(positive="a")), "rho"),
+    ],
+)
+def test_a_model_that_is_never_valid_is_bad_input(model, key):
+    with pytest.raises(lq.ModelError, match=f"^{key}: "):
+        lq.derive(model())
+
+
 def test_the_time_limit(lqmf, examples, monkeypatch):
     monkeypatch.setattr("lqmf_sym.symbolic.derivation.derive_here", lambda model: all(iter(lambda: 1, 0)))
     run = lqmf("derive", examples / "scalar.toml", "--seconds", "0.1")
