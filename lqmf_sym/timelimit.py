@@ -26,7 +26,8 @@ def _outcome(function: Callable[[Any], Any], argument: Any) -> tuple[bool, Any]:
     try:
         return True, function(argument)
     except (ModelError, IllPosed, Undecided) as error:
-        return False, error
+        # A fresh one has no chain of causes. That chain may be cyclic, and importing Dask makes it pickle.
+        return False, type(error)(*error.args)
     except (MemoryError, RecursionError):
         return False, Undecided("The expressions grew too large.")
     except BaseException:

@@ -115,6 +115,12 @@ def test_the_time_limit_holds_without_fork(monkeypatch):
     release.set()
 
 
+def test_bad_input_is_named_after_dask_has_changed_how_exceptions_pickle():
+    pytest.importorskip("distributed.core")
+    with pytest.raises(lq.ModelError, match="AttributeError"):
+        Tested(strategy=strategies.integers(), holds=lambda k: k.nothing).check()
+
+
 def test_a_bug_is_not_taken_for_a_verdict():
     with pytest.raises(RuntimeError, match="KeyError"):
         within(60, lambda: {}[0])
