@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from flint import arb, fmpq, fmpq_poly, fmpz_poly
+from flint import arb, arb_poly, fmpq, fmpq_poly, fmpz_poly
 
 from ..balls import precision
 
@@ -26,6 +26,16 @@ class RealRoot:
 
     def ball(self, bits: int) -> arb:
         return _isolate(fmpz_poly(list(self.coefficients)), bits)[self.index]
+
+    def sign_of(self, p: fmpq_poly) -> int:
+        """The sign of p at this root."""
+        rest, bits = p % self.polynomial, 64
+        while not rest.is_zero():
+            with precision(bits):
+                if not (value := arb_poly(rest)(self.ball(bits))).contains(0):
+                    return 1 if value > 0 else -1
+            bits *= 2
+        return 0
 
 
 def _isolate(irreducible: fmpz_poly, bits: int) -> list[arb]:

@@ -1,4 +1,4 @@
-"""Decides an equation at an irrational value of the symbol that has solvable values on both sides.
+"""Decides an equation at an irrational value of the symbol.
 
 The certificate runs on a ball around the value. If it fails, the exact tests run in the value's number field.
 """
@@ -87,11 +87,16 @@ class _Field:
                     break
         return bool(near)
 
+    def stable_count(self, p: sympy.Poly) -> int:
+        """With multiplicity, for a polynomial that has no root on the axis."""
+        count = 0
+        for factor, multiplicity in p.sqf_list()[1]:
+            settled = next(zs for zs in self.roots(factor) if not any(z.real.contains(0) for z in zs))
+            count += multiplicity * sum(1 for z in settled if z.real < 0)
+        return count
+
     def is_hurwitz(self, p: sympy.Poly) -> bool:
-        if self.meets_axis(p):
-            return False
-        settled = next(found for found in self.roots(p) if not any(z.real.contains(0) for z in found))
-        return all(z.real < 0 for z in settled)
+        return not self.meets_axis(p) and self.stable_count(p) == p.degree()
 
     def has_leftmost(self, p: sympy.Poly, other: sympy.Poly) -> bool:
         """Whether p has the root that is strictly the leftmost of both."""
@@ -104,12 +109,15 @@ class _Field:
 
 
 def _diagnose(equation: Equation, root: RealRoot) -> bool:
-    """With no eigenvalue on the axis, as many are stable as at the values nearby."""
     field = _Field(root)
     if not field.is_hurwitz(field.uncontrollable((equation.A, equation.B))):
         raise IllPosed("not-stabilizable", "A mode that needs control is not reached by any input.")
-    if field.meets_axis(field.charpoly(field.matrix(equation.matrix))):
+    chi = field.charpoly(field.matrix(equation.matrix))
+    if field.meets_axis(chi):
         raise IllPosed("imaginary-axis", "There are eigenvalues on the imaginary axis.")
+    if not equation.symmetric and (excess := 2 * field.stable_count(chi) - chi.degree()):
+        reason = "too-many-stable" if excess > 0 else "too-few-stable"
+        raise IllPosed(reason, "The number of stable eigenvalues is not that of the states.")
     if covers_graph(equation) and not equation.plain:
         pair = compound_pair(equation.matrix)
         hidden = field.uncontrollable(pair)

@@ -10,7 +10,7 @@ from flint import arb, arb_mat, fmpq, fmpq_mat, fmpq_poly
 
 from .. import formulas
 from ..exact.inertia import is_semidefinite
-from ..exact.realroots import between, partition
+from ..exact.realroots import RealRoot, between, partition
 from ..meanfield.quantities import mean_field
 from ..models.model import Model
 from ..symbolic import convert
@@ -98,6 +98,9 @@ class Family:
         self.forbidden += [charpoly(_varying(data[key], x))[0] for key in ("R", "E", "rho") if key in data]
         self.edges = [fmpq_poly([0, 1])] if model._symbols[over] != "real" else []
         self.edges += [next(filter(None, charpoly(_varying(data["Sigma0"], x))))] if "Sigma0" in data else []
+        signed = [] if model.problem == "care" else [data[key] for key in ("R", "rho", "Sigma0")]
+        signed += [sympy.Matrix([x])] if model._symbols[over] in ("positive", "nonnegative") else []
+        self._semidefinite = [_varying(matrix, x) for matrix in signed]
         self.equations: list[Equation] = []
         if not all(self.forbidden):
             return
@@ -113,6 +116,19 @@ class Family:
             symmetric = not any(_fraction(entry, x)[0] for entry in differences)
             H, A, B = (_varying(X, x) for X in (riccati.matrix(), riccati.A, data["B"]))
             self.equations.append(Equation(H, A, B, symmetric, symmetric and definite))
+
+    def is_valid_at(self, root: RealRoot) -> bool:
+        """For an irrational value. A nonsingular matrix is definite if it is semidefinite."""
+        if any(root.sign_of(p) == 0 for p in self.forbidden):
+            return False
+        return all(_is_semidefinite_at(matrix, root) for matrix in self._semidefinite)
+
+
+def _is_semidefinite_at(matrix: Varying, root: RealRoot) -> bool:
+    """As `is_semidefinite`: det(λI + S) has no negative coefficient."""
+    sign = root.sign_of(matrix.denominator)
+    opposite = Varying([C * -sign for C in matrix.coefficients], matrix.denominator)
+    return all(root.sign_of(p) >= 0 for p in charpoly(opposite))
 
 
 def _has_one_sign(R: Varying) -> bool:

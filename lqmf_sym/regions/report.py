@@ -77,7 +77,7 @@ def ends(roots: list[RealRoot], digits: int) -> dict[RealRoot, End]:
 class Region:
     """`solvable` has open intervals, as pairs of ends. `gaps` has what lies between them, and why it fails.
 
-    `also_solvable_at` has rational values that are solvable but in no open interval, such as 0 for a
+    `also_solvable_at` has values that are solvable but in no open interval, such as 0 for a
     nonnegative symbol. Unless it is `complete`, the intervals may hide isolated `not-a-graph` values.
     """
 

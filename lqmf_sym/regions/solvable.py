@@ -52,12 +52,11 @@ class _Decider:
 
     def point(self, root: RealRoot, left: str, right: str) -> str | None:
         """None if it is not needed: the solvable values form an open set, wherever the model is valid."""
-        inner = left == right == SOLVABLE
-        if root.rational is not None:
-            return self.at(root.rational) if inner or "invalid" in (left, right) else None
-        if not inner:
+        if not {left, right} <= {SOLVABLE, "invalid"}:
             return None
-        if any((p % root.polynomial).is_zero() for p in self.family.forbidden):
+        if root.rational is not None:
+            return self.at(root.rational)
+        if not self.family.is_valid_at(root):
             return "invalid"
         try:
             for equation in self.family.equations:

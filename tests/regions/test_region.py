@@ -101,6 +101,21 @@ def test_a_kind_is_kept_and_its_closed_end_is_named():
     assert (found["solvable"], found["also_solvable_at"]) == ([["0", "inf"]], ["0"])
 
 
+@pytest.mark.parametrize(
+    ("given", "points"),
+    [
+        ({"Sigma0": "2 - g^2"}, [f"-{ROOT}", ROOT]),
+        ({"Sigma0": "-(2 - g^2)^2"}, [f"-{ROOT}", ROOT]),
+        ({"Sigma0": "2 - g^2", "rho": "g"}, [ROOT]),
+        ({"Sigma0": "2 - g^2", "R": "2 - g^2"}, []),
+        ({"Sigma0": "2 - g^2", "A": "1/2", "Q": "2 - g^2"}, []),
+    ],
+)
+def test_irrational_values_at_the_edge_of_validity(given, points):
+    data = {"A": 1, "B": 1, "Q": 1, "R": 1, "Gamma": 0, "rho": 1} | given
+    assert lq.region(lq.Social(**data, symbols=G), "g", digits=8).to_dict()["also_solvable_at"] == points
+
+
 def test_a_larger_game_says_what_is_not_excluded():
     model = lq.Game("[1 1 0; 0 1 1; 0 0 1]", 1, 1, 1, "g * [1 2 0; 0 1 0; 0 0 1]", 2, symbols=G)
     found = lq.region(model, "g")
