@@ -4,16 +4,19 @@ No matrix here grows with N. Throughout, V = Σ₀ + DDᵀ/ρ.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from flint import arb, arb_mat, fmpq
 
+from ..balls import precision
 from ..errors import Undecided
 from ..formulas import Riccati, discounted
-from ..matrices import blocks, identity, zeros
+from ..matrices import blocks, identity, is_zero, zeros
 from ..quantities import Unavailable
 from ..riccati import Solver
+from .unbounded import proves_no_minimum, proves_unstable
 
 if TYPE_CHECKING:
     from .quantities import GameQuantities
@@ -27,20 +30,36 @@ _MAY_BE_INFINITE = (
     "xbar is not proved to grow more slowly than exp(rho t/2)."
 )
 _NO_MINIMUM = "One player's best reply is not proved to exist: its Riccati equation was not solved."
+_REFUTING_BITS = 512
+
+
+def _loop_is_unstable(lyapunov: Riccati) -> bool:
+    return proves_unstable(lyapunov.A)
 
 
 class Costs:
     def __init__(self, problem: "GameQuantities") -> None:
         assert problem.agents is not None
         self.problem, self.N = problem, problem.agents
+        # With V = 0 every agent that obeys the law is exactly at x̄, however unstable a departure would be.
+        self.deterministic = all(is_zero(problem.model._exact(key)) for key in ("D", "Sigma0"))
 
     def spread(self, bits: int) -> arb_mat:
         D = self.problem.matrix("D")
         return self.problem.matrix("Sigma0") + D * D.transpose() * (1 / self.problem.lifted(bits).rho)
 
-    def solver(self, equation: Callable[[int], Riccati], failure: str) -> Callable[[int], arb_mat]:
-        """These equations contain Π, so no exact test applies: a failed search leaves the cost unknown."""
-        solver = Solver(equation, lambda: False, self.problem.model.states, self.problem.limit)
+    def solver(
+        self, equation: Callable[[int], Riccati], refutes: Callable[[Riccati], bool], failure: str
+    ) -> Callable[[int], arb_mat]:
+        """The cost is unknown if `refutes` proves that there is no solution, or if the search fails."""
+
+        def diagnose() -> bool:
+            with suppress(ZeroDivisionError), precision(_REFUTING_BITS):
+                if refutes(equation(_REFUTING_BITS)):
+                    raise Undecided(failure)
+            return False
+
+        solver = Solver(equation, diagnose, self.problem.model.states, self.problem.limit)
 
         def enclose(bits: int) -> arb_mat:
             try:
@@ -68,7 +87,7 @@ class SocialCosts(Costs):
         def equation(bits: int) -> Riccati:
             return self.problem.lifted(bits).gap_equation(self.problem.Pi(bits), self.problem.X(bits))
 
-        return self.solver(equation, _MAY_BE_INFINITE)
+        return self.solver(equation, _loop_is_unstable, _MAY_BE_INFINITE)
 
     def best_cost(self, bits: int) -> arb:
         problem, V = self.problem, self.spread(bits)
@@ -78,7 +97,7 @@ class SocialCosts(Costs):
         return (self.N - 1) * (problem.Pi(bits) * V).trace() + (P * V).trace() + self.N * mean
 
     def gap(self, bits: int) -> arb:
-        return (self._Y(bits) * self.spread(bits)).trace()
+        return arb(0) if self.deterministic else (self._Y(bits) * self.spread(bits)).trace()
 
     def cost(self, bits: int) -> arb:
         return self.gap(bits) + self.best_cost(bits)
@@ -125,13 +144,22 @@ class GameCosts(Costs):
         L = self._assemble([[problem.Pi(bits), O, X, c], [O, O, O, o], [O, O, O, o], last])
         return Riccati(reply.A - reply.M * L, zeros(L, L), reply.W + L.transpose() * reply.M * L)
 
+    def _obedience_at_the_mean(self, bits: int) -> Riccati:
+        """The same for V = 0, in the state (x̄, 1)."""
+        data, P, c = self.problem.lifted(bits), self.problem.P(bits), self.problem.c(bits)
+        drift = blocks([[data.mean_drift(P), data.mean_input(c)], [arb_mat(1, P.nrows()), arb_mat(1, 1)]])
+        error, L = blocks([[identity(P) - data.Gamma, -data.eta]]), blocks([[P, c]])
+        weight = error.transpose() * data.Q * error + L.transpose() * data.M * L
+        return Riccati(discounted(drift, data.rho), zeros(drift, drift), weight)
+
     @cached_property
     def _best(self) -> Callable[[int], arb_mat]:
-        return self.solver(self._reply, _NO_MINIMUM)
+        return self.solver(self._reply, proves_no_minimum, _NO_MINIMUM)
 
     @cached_property
     def _obeyed(self) -> Callable[[int], arb_mat]:
-        return self.solver(self._obedience, _MAY_BE_INFINITE)
+        equation = self._obedience_at_the_mean if self.deterministic else self._obedience
+        return self.solver(equation, _loop_is_unstable, _MAY_BE_INFINITE)
 
     def _value(self, Z: arb_mat, bits: int) -> arb:
         V, x0 = self.spread(bits), self.problem.matrix("x0")
@@ -145,6 +173,9 @@ class GameCosts(Costs):
         return self._value(self._best(bits), bits)
 
     def cost(self, bits: int) -> arb:
+        if self.deterministic:
+            start = blocks([[self.problem.matrix("x0")], [arb_mat([[1]])]])
+            return (start.transpose() * self._obeyed(bits) * start)[0, 0]
         return self._value(self._obeyed(bits), bits)
 
     def gap(self, bits: int) -> arb:

@@ -2,12 +2,15 @@
 
 from typing import TYPE_CHECKING
 
+import numpy as np
 from flint import arb
 
-from ..balls import magnitude, norm_bound, precision
+from ..approx.balance import approx_balance
+from ..balls import magnitude, norm_bound, precision, scaled
 from ..certify.decimals import proved_digits
 from ..certify.enclosure import Enclosure
 from ..certify.integral import ORDER, norm_integral
+from ..formulas import Riccati
 from ..quantities import Unavailable
 from ..riccati import stability_bound
 
@@ -28,22 +31,29 @@ def contraction_bound(problem: "SocialQuantities") -> Enclosure:
 
 
 def _product_of_integrals(problem: "SocialQuantities") -> arb:
+    """The loop is balanced, since the effort grows with its norm and with its Lyapunov bounds."""
     bits = 128
     while bits <= problem.limit:
         try:
-            with precision(2 * bits):
-                F = problem.lifted(2 * bits).agent_loop(problem.Pi(2 * bits))
+            with precision(2 * bits), np.errstate(all="ignore"):
+                data = problem.lifted(2 * bits)
+                F = data.agent_loop(problem.Pi(2 * bits))
+                up, _ = approx_balance(Riccati(F, data.M, data.Q))
+                down = [-e for e in up]
+                F = scaled(F, down, up)
                 first, second = stability_bound(F, bits), stability_bound(F.transpose(), bits)
         except ZeroDivisionError:
             first = second = None
         if first is not None and second is not None:
             # A long step multiplies the rounding errors in fast modes by up to stiffness^ORDER.
-            bits += ORDER * max(0, magnitude(norm_bound(F) * max(first, second)))
+            bits += ORDER * max(0, magnitude(norm_bound(F) * max(first, second))) + max(up) - min(up)
             steps = max(2000, 400_000 // (10 + problem.model.states**2))
             with precision(bits):
                 data = problem.lifted(bits)
-                F = data.agent_loop(problem.Pi(bits))
-                control = norm_integral(F, data.M, first, steps)
-                return control * norm_integral(F.transpose(), problem.Q_Gamma(bits), second, steps)
+                F = scaled(data.agent_loop(problem.Pi(bits)), down, up)
+                coupling = norm_integral(F.transpose(), problem.Q_Gamma(bits), down, second, steps)
+                if coupling.is_zero():
+                    return coupling
+                return coupling * norm_integral(F, data.M, up, first, steps)
         bits *= 2
     raise Unavailable("beta could not be enclosed within the precision limit.")

@@ -1,11 +1,15 @@
 """The costs of N agents against their problem written out in full, in doubles."""
 
+import mpmath
 import numpy as np
 import pytest
 import scipy.linalg
+from flint import arb_mat
 from reference import assert_encloses
 
 import lqmf_sym as lq
+from lqmf_sym.formulas import Riccati
+from lqmf_sym.meanfield.unbounded import proves_no_minimum, proves_unstable
 
 RHO = 1.5
 
@@ -101,6 +105,24 @@ def test_a_cost_that_may_be_infinite_has_no_number(kind):
     assert solution.cost is None and solution.gap is None
     assert "may be infinite" in solution.messages["cost"]
     assert solution.s0 is not None
+
+
+@pytest.mark.parametrize("kind", [lq.Social, lq.Game])
+def test_agents_who_stay_at_the_mean_have_a_finite_cost(kind):
+    """The mean would run away as above, but nothing moves it. Each pays (1 + P²)/(−2 A_C) for P and A_C."""
+    solution = lq.solve(kind(A=1, B=1, Q=1, R=1, Gamma=0, rho=2, G=3, x0=1), agents=5)
+    with mpmath.workdps(60):
+        P = 3 + mpmath.sqrt(10) if kind is lq.Social else (3 + mpmath.sqrt(13)) / 2
+        each = (1 + P**2) / (2 * (P - 3))
+        assert_encloses(solution.cost, 5 * each if kind is lq.Social else each, slack="1e-50")
+
+
+def test_the_quick_refutations_spare_equations_that_have_a_solution():
+    assert proves_unstable(arb_mat([[0.01, 5], [-5, 0]]))
+    assert not proves_unstable(arb_mat([[-0.01, 5], [-5, 0]]))
+    # 1 + w/(4 + ω²) turns negative just if w < −4.
+    assert proves_no_minimum(Riccati(arb_mat([[-2]]), arb_mat([[1]]), arb_mat([[-4.01]])))
+    assert not proves_no_minimum(Riccati(arb_mat([[-2]]), arb_mat([[1]]), arb_mat([[-3.99]])))
 
 
 def test_a_best_reply_without_a_minimum_has_no_number():

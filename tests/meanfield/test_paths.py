@@ -75,6 +75,20 @@ def test_beta_of_an_oscillating_loop_against_quadrature():
     assert_encloses(solution.beta, product, slack="1e-11")
 
 
+def test_beta_of_states_in_very_different_units():
+    """Π = diag(0, 1), so the loop is [−1 k; 0 −2], and Q_Γ = diag(0, 9/4)."""
+    model = lq.Social(A="[0 1e12; 0 0]", B=[0, 1], Q="[0 0; 0 3]", R=1, Gamma="1/2", rho=2)
+    with mpmath.workdps(30):
+
+        def size(t):
+            return mpmath.hypot(10**12 * (mpmath.exp(-t) - mpmath.exp(-2 * t)), mpmath.exp(-2 * t))
+
+        control = mpmath.quad(size, [0, 1e-12, 1e-9, 1e-6, 1e-3, 1, mpmath.inf])
+        found = lq.solve(model).beta
+        assert found.digits >= 10
+        assert_encloses(found, control * 9 / 8, slack="1e-20")
+
+
 def test_beta_is_zero_without_coupling_and_absent_with_G():
     assert float(lq.solve(lq.Social(1, 1, 1, 1, 0, 1)).beta) == 0
     solution = lq.solve(lq.Social(1, 1, 1, 1, 0, 1, G=1))
