@@ -9,7 +9,7 @@ from .errors import IllPosed
 from .exact.controllability import uncontrollable_polynomial
 from .exact.graph import is_graph
 from .exact.inertia import is_semidefinite
-from .exact.roots import ascending, is_hurwitz, roots, shifted
+from .exact.roots import ascending, is_hurwitz, roots, shifted, split
 from .formulas import Riccati
 from .models.expressions import number_text
 
@@ -30,9 +30,9 @@ def diagnose(equation: Riccati, B: fmpq_mat, R: fmpq_mat, names: Names) -> bool:
     n = equation.A.nrows()
     hidden = uncontrollable_polynomial(equation.A, B)
     if not is_hurwitz(hidden):
-        stuck = [z for z in roots(hidden) if not z.real < 0]
+        harmless = sum(1 for z in roots(hidden) if z.real < 0)
         # The rightmost roots of the shifted polynomial are the same modes, with exact zeros kept exact.
-        raise _not_stabilizable(ascending(roots(shifted(hidden, names.shift)))[-len(stuck) :], names)
+        raise _not_stabilizable(split(shifted(hidden, names.shift), harmless)[1], names)
     matrix = equation.matrix()
     eigenvalues = ascending(roots(matrix.charpoly()))
     if on_axis := [z for z in eigenvalues if z.real.is_zero()]:

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, ClassVar
 
 from flint import acb, arb, arb_mat, fmpq, fmpq_mat, fmpq_poly
@@ -12,7 +12,7 @@ from .balls import bits_for, precision
 from .certify.enclosure import Enclosure, missing_bits, tidied
 from .diagnosis import Names, diagnose
 from .errors import ModelError, Undecided, unknown
-from .exact.roots import ascending, roots
+from .exact.roots import roots, tied
 from .models.model import Model
 from .riccati import Solver
 
@@ -28,7 +28,12 @@ class Unavailable(Undecided):
 
 
 def as_rows(eigenvalues: list[acb]) -> arb_mat:
-    return arb_mat([[z.real, z.imag] for z in ascending(eigenvalues)])
+    """Real parts that cannot be told apart share one ball, which is right whatever their true order is."""
+    rows = []
+    for group in tied(eigenvalues):
+        real = reduce(arb.union, (z.real for z in group))
+        rows += [[real, z.imag] for z in group]
+    return arb_mat(rows)
 
 
 class Quantities:

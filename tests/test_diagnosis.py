@@ -55,6 +55,13 @@ def test_no_tolerance_decides(distance):
         lq.solve(lq.Care(distance, 0, 2, 1))
 
 
+def test_the_mode_at_fault_is_named_beside_a_harmless_one_close_by():
+    """The modes are 1 − 1e-60 ± 2i, which may be left alone, and 1, which may not."""
+    A = "[1 0 0; 0 1-1e-60 2; 0 -2 1-1e-60]"
+    with pytest.raises(lq.IllPosed, match="mode of A at 1 cannot"):
+        lq.solve(lq.Social(A, [0, 0, 0], 1, 1, 0, 2))
+
+
 def test_fifty_states_behind_a_change_of_basis():
     generator, n = np.random.default_rng(0), 50
     A, B = generator.integers(-3, 4, (n, n)), generator.integers(-3, 4, (n, 5))

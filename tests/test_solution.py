@@ -228,3 +228,9 @@ def test_threads_do_not_disturb_each_other():
 def test_bad_options(options, words):
     with pytest.raises(lq.ModelError, match=words):
         lq.solve(lq.Social(1, 1, 1, 1, 0, 1), **options)
+
+
+def test_a_cross_term_that_cancels_Q_in_inexact_arithmetic():
+    """Q = SR⁻¹Sᵀ and A − BR⁻¹Sᵀ is stable, so X = 0."""
+    model = lq.Care("[-1 0; 1 -2]", [1, 1], "[1/3 1/7; 1/7 3/49]", 3, S=[1, "3/7"])
+    assert_encloses(lq.solve(model).X, [0, 0, 0, 0])

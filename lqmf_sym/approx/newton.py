@@ -3,7 +3,7 @@
 import logging
 import math
 
-from ..balls import magnitude, precision
+from ..balls import magnitude, norm_bound, precision
 from ..certify.fixed import Ball, Fixed
 from ..certify.riccati import Candidate
 from ..formulas import Riccati
@@ -32,6 +32,12 @@ def _correction(error: Riccati, solver: Sylvester, steps: int, gain: float) -> B
         return (first + _correction(error.shifted(first), solver, steps - steps // 2, gain)).mid()
 
 
+def _log_radius(matrix: Ball) -> float:
+    """About log₂ of the norm of the radii; −∞ for an exact matrix."""
+    radius = matrix.error if isinstance(matrix, Fixed) else norm_bound(matrix - matrix.mid())
+    return magnitude(radius) if radius > 0 else -math.inf
+
+
 def approx_refine(
     equation: Riccati, P: Ball, solver: Sylvester | None, solver_bits: int, bits: int
 ) -> tuple[Candidate, Sylvester]:
@@ -42,20 +48,22 @@ def approx_refine(
     """
     size = log_norm(P)
     goal = max(2 * size, size, log_norm(equation.W)) - bits  # balanced, A and M have norms near 1
+    # W may be mostly rounding error, as Q − SR⁻¹Sᵀ can be. That part is not symmetric, so no step removes it.
+    goal = max(goal, _log_radius(equation.W) + 1)
     fixed = isinstance(P, Fixed)  # its steps are short by themselves, so they come one at a time
     candidate, previous, steps, setbacks = Candidate(equation, P), math.inf, 1, 0
     while True:
         error = candidate.error_equation
         residual = log_norm(error.W)
         if fixed:  # nothing is gained below what the products left out
-            goal = max(goal, -bits - 8, magnitude(error.W.error) if error.W.error > 0 else goal)
+            goal = max(goal, -bits - 8, _log_radius(error.W))
         gain = min((previous - residual) / steps, solver_bits)
         if solver is None or (gain < solver_bits / 4 and residual > goal and setbacks < 30):
             solver = Sylvester(closed_loops(error), solver_bits)
             setbacks += 1 if gain > 3 else 5
             steps = 1
         elif previous < math.inf and residual > goal:
-            if gain < 2:
+            if gain < solver_bits / 16:  # a better start costs less than so many steps
                 raise Breakdown
             steps = 1 if fixed else math.ceil((residual - goal) / gain)
         if residual <= goal:

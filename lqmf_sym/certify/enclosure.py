@@ -66,7 +66,8 @@ def _double(x: arb) -> float:
 class Enclosure:
     """A number, vector or matrix that is proved to lie within `mid` ± `rad`, entry by entry.
 
-    `digits` is how many significant digits are shown, and `numpy.asarray` gives the nearest doubles.
+    `digits` is how many significant digits are shown, and `numpy.asarray` gives the doubles nearest to
+    `mid`, so an entry that is shown as 0 is 0 there too.
     """
 
     def __init__(self, entries: list[arb], shape: tuple[int, ...], digits: int) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
 
-from flint import arb_poly, fmpq_mat, fmpq_poly
+from flint import acb_mat, arb_poly, fmpq_mat, fmpq_poly
 
 from ..balls import precision
 from ..matrices import eye, part
@@ -18,7 +18,7 @@ def is_graph(matrix: fmpq_mat) -> bool | None:
     """None if no exact argument here settles it."""
     n = matrix.nrows() // 2
     if n <= COMPOUND_STATES:
-        return _by_compound(matrix)
+        return any(_proves_graph(matrix, 128 * 4**k) for k in range(4)) or _by_compound(matrix)
     # The stable roots of the wholly stable factors have a rational invariant subspace. The stable
     # subspace is no graph if that part of it has a vector (0, v).
     stable = fmpq_poly([1])
@@ -32,6 +32,22 @@ def is_graph(matrix: fmpq_mat) -> bool | None:
     if image.rank() < n:
         return False
     return True if stable.degree() == n else None
+
+
+def _proves_graph(matrix: fmpq_mat, bits: int) -> bool:
+    """False proves nothing. This is far cheaper than the compound when the entries are long.
+
+    The stable subspace is the kernel of p(matrix), where p has the stable eigenvalues as its roots. It holds
+    no vector (0, v) if the last n columns of p(matrix) are independent.
+    """
+    size = matrix.nrows()
+    with precision(bits):
+        H, image = acb_mat(matrix), part(eye(acb_mat, size), slice(None), slice(size // 2, None))
+        for z in roots(matrix.charpoly(), bits):
+            if z.real < 0:
+                image = H * image - image * z
+        determinant = (image.transpose() * image).det().real
+    return bool(determinant > 0)
 
 
 def additive_compound(rows: Sequence[Sequence[Any]]) -> list[list[Any]]:

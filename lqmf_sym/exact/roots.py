@@ -52,12 +52,28 @@ def is_hurwitz(polynomial: fmpq_poly) -> bool:
     return all(z.real < 0 for z in roots(polynomial))
 
 
-def ascending(values: list[acb]) -> list[acb]:
-    """By real part, and by imaginary part where the real parts cannot be told apart."""
+def split(polynomial: fmpq_poly, count: int) -> tuple[list[acb], list[acb]]:
+    """The `count` leftmost roots and the others, both ascending. A vertical line must separate them."""
+    bits = 64
+    while True:
+        found = sorted(roots(polynomial, bits), key=lambda z: z.real.mid())
+        left, right = found[:count], found[count:]
+        if all(z.real < w.real for z in left for w in right):
+            return ascending(left), ascending(right)
+        bits *= 2
+
+
+def tied(values: list[acb]) -> list[list[acb]]:
+    """Groups whose real parts cannot be told apart, from left to right, each by imaginary part."""
     groups: list[list[acb]] = []
     for z in sorted(values, key=lambda z: z.real.mid()):
-        if groups and groups[-1][0].real.overlaps(z.real):
-            groups[-1].append(z)
-        else:
-            groups.append([z])
-    return [z for group in groups for z in sorted(group, key=lambda z: z.imag.mid())]
+        group = [z]
+        while groups and any(w.real.overlaps(z.real) for w in groups[-1]):
+            group += groups.pop()
+        groups.append(group)
+    return [sorted(group, key=lambda z: z.imag.mid()) for group in groups]
+
+
+def ascending(values: list[acb]) -> list[acb]:
+    """By real part, and by imaginary part where the real parts cannot be told apart."""
+    return [z for group in tied(values) for z in group]

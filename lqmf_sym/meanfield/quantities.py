@@ -13,7 +13,7 @@ from ..certify.decimals import brief_list
 from ..certify.enclosure import Enclosure
 from ..certify.linear import solve_linear
 from ..diagnosis import Names
-from ..exact.roots import ascending, roots, shifted
+from ..exact.roots import roots, shifted, split
 from ..matrices import blocks, is_zero, part, zeros
 from ..quantities import Quantities, Unavailable, as_rows
 from ..riccati import Solver, stability_bound
@@ -143,9 +143,8 @@ class GameQuantities(Quantities):
         F = data.mean_drift(self.P(bits))
         if stability_bound(F, DOUBLE) is None:
             # The eigenvalues of F are the stable ones of H plus ρ/2, so they are the n leftmost of these.
-            modes = roots(shifted(self.charpoly, data.rho / 2))
-            if sum(1 for z in modes if z.real < 0) < self.model.states:
-                lasting = [z for z in ascending(modes)[: self.model.states] if not z.real < 0]
+            modes, _ = split(shifted(self.charpoly, data.rho / 2), self.model.states)
+            if lasting := [z for z in modes if not z.real < 0]:
                 raise Unavailable(
                     "The mean field has no limit that holds for every start: its drift has modes that do "
                     f"not decay ({brief_list(lasting)})."
