@@ -26,12 +26,12 @@ class Instance:
             factor = coefficient.xreplace(self.scalars)
             if not factor.is_Rational:
                 raise ZeroDivisionError
-            product = eye(fmpq_mat, self.sizes[p.rows]) * to_fmpq(factor)
+            product = to_fmpq(factor) if word else eye(fmpq_mat, self.sizes[p.rows]) * to_fmpq(factor)
             for letter in word:
                 known = (
                     self.value(letter.inverse_of).inv() if letter.inverse_of else self.matrices[letter.plain]
                 )
-                product *= known.transpose() if letter.transposed else known
+                product = product * (known.transpose() if letter.transposed else known)
             total += product
         return total
 

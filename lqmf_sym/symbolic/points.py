@@ -6,6 +6,7 @@ The point is never substituted by SymPy, which takes 0/z for 0 even where z is a
 import math
 import random
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 import sympy
 from flint import acb, arb
@@ -23,6 +24,7 @@ _FUNCTIONS = {
 _VALUES = [sympy.Rational(text) for text in "1 2 3 1/2 5 1/3 4 3/2 7 1/10 10 100".split()]  # noqa: SIM905
 
 
+@lru_cache(4096)
 def allowed(symbol: Expr, value: Expr) -> bool:
     return all(getattr(value, f"is_{fact}") == truth for fact, truth in symbol.assumptions0.items())
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import sympy
 
@@ -30,7 +30,7 @@ class Letter:
     def __hash__(self) -> int:
         return hash(self.text)
 
-    @property
+    @cached_property
     def plain(self) -> "Letter":
         """Without its transpose."""
         return (
@@ -51,6 +51,7 @@ def spelling(word: Word) -> tuple[int, list[str]]:
     return len(word), [letter.text for letter in word]
 
 
+@lru_cache(4096)
 def normal(coefficient: Expr) -> Expr:
     return coefficient if coefficient.is_Rational else sympy.cancel(coefficient)
 
