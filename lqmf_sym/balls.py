@@ -68,4 +68,10 @@ def doubles(matrix: arb_mat) -> np.ndarray:
 
 
 def from_doubles(array: np.ndarray) -> arb_mat:
-    return arb_mat(*array.shape, array.ravel().tolist())
+    """Exact. Each entry costs FLINT a conversion, so a sparse matrix gets its nonzero ones alone."""
+    if 4 * np.count_nonzero(array) >= array.size:
+        return arb_mat(*array.shape, array.ravel().tolist())
+    matrix = arb_mat(*array.shape)
+    for place, entry in zip(np.argwhere(array).tolist(), array[array != 0].tolist(), strict=True):
+        matrix[tuple(place)] = entry
+    return matrix

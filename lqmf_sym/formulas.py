@@ -177,16 +177,10 @@ class MeanField:
     def A_C(self, P: Matrix) -> Matrix:
         return discounted(self.mean_drift(P), self.rho)
 
-    def _offset_product(self, P: Matrix, c: Matrix) -> Matrix:
-        adjoint = self.A + self.G if self.social else self.A
-        return (c.transpose() * adjoint).transpose() - P * (self.M * c) - c * self.rho
-
-    def _offset_forcing(self, P: Matrix) -> Matrix:
-        return self.forcing() - P * self.f
-
     def offset_system(self, P: Matrix) -> tuple[Matrix, Matrix]:
         """The matrix and the right-hand side of the linear system for c."""
-        return self._offset_product(P, identity(P)), self._offset_forcing(P)
+        adjoint = self.A + self.G if self.social else self.A
+        return adjoint.transpose() - P * self.M - identity(P) * self.rho, self.forcing() - P * self.f
 
     def c(self, P: Matrix) -> Matrix:
         """The constant in s = Xx̄ + c."""

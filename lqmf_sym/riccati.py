@@ -91,9 +91,7 @@ class Solver:
             solver = Sylvester(closed_loops(candidate.error_equation), self._start_bits)
         else:
             if self._start_bits == DOUBLE and given.A.nrows() >= _FIXED_STATES and bits <= _FIXED_BITS:
-                matrices = (equation.A, equation.M, equation.W, equation.A2, P)
-                *coefficients, P = (X if X is None else Fixed.from_balls(X) for X in matrices)
-                equation = Riccati(*coefficients)
+                equation, P = _in_fixed_point(equation), P if P is None else Fixed.from_balls(P)
             if P is None:
                 _log.info("finding a start with %d bits", self._start_bits)
                 P = approx_stable_graph(equation, self._start_bits)
@@ -106,6 +104,14 @@ class Solver:
             raise Breakdown
         self._progress = scaling, enclosure.mid(), solver
         return scaling.solution(enclosure)
+
+
+def _in_fixed_point(equation: Riccati) -> Riccati:
+    A, M, W = map(Fixed.from_balls, (equation.A, equation.M, equation.W))
+    if equation.symmetric:
+        return Riccati(A, M, W)
+    # Balls compare equal only if both are exact. In a game without G they are the same matrix.
+    return Riccati(A, M, W, A if equation.A2 == equation.A else Fixed.from_balls(equation.A2))
 
 
 def stability_bound(F: arb_mat, bits: int) -> arb | None:

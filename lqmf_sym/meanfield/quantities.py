@@ -101,8 +101,7 @@ class GameQuantities(Quantities):
     def c(self, bits: int) -> arb_mat:
         known = vars(self).setdefault("_offsets", {})
         if bits not in known:
-            data, P = self.lifted(bits), self.P(bits)
-            known[bits] = solve_linear(lambda c: data._offset_product(P, c), data._offset_forcing(P))
+            known[bits] = solve_linear(*self.lifted(bits).offset_system(self.P(bits)))
         return known[bits]
 
     def s0(self, bits: int) -> arb_mat:

@@ -104,8 +104,7 @@ def test_linear_systems(scale):
     F, x = random_matrix(generator, 40, 40), random_matrix(generator, 40, 1)
     F[0] *= scale
     with precision(200):
-        matrix = arb_mat(exact(F))
-        found = solve_linear(lambda Z: matrix * Z, arb_mat(exact(F @ x)))
+        found = solve_linear(arb_mat(exact(F)), arb_mat(exact(F @ x)))
     with precision(400):
         assert found.contains(arb_mat(exact(x)))
     assert all(entry.rad() < 1e-45 for entry in found.entries())
@@ -115,4 +114,4 @@ def test_a_singular_system_is_refused():
     F = random_matrix(random.Random(0), 40, 40)
     F[0] = F[1]
     with precision(200), pytest.raises(ZeroDivisionError):
-        solve_linear(lambda Z: arb_mat(exact(F)) * Z, arb_mat(40, 1, [1] * 40))
+        solve_linear(arb_mat(exact(F)), arb_mat(40, 1, [1] * 40))
