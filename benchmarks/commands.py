@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from .measure import fastest, heading, python, row, seconds
+from .measure import fastest, heading, memory, python, row, seconds
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 SEEDS = range(20)
@@ -12,10 +12,8 @@ _LARGE = "import lqmf_sym as lq; from benchmarks.solver import dense; lq.solve(l
 lqmf = partial(python, "-m", "lqmf_sym")
 
 
-def _sweep(points: int, *options: object) -> float:
-    return lqmf(
-        "solve", EXAMPLES / "example5.toml", "--json", "--set", f"gamma=2/{points}:2:2/{points}", *options
-    )
+def _sweep(points: int) -> tuple[object, ...]:
+    return "solve", EXAMPLES / "example5.toml", "--json", "--set", f"gamma=2/{points}:2:2/{points}"
 
 
 def commands() -> None:
@@ -23,12 +21,13 @@ def commands() -> None:
     imports = partial(python, "-c", "import scipy.linalg, mpmath")
     peer, ours = fastest(imports, partial(lqmf, "solve", EXAMPLES / "example5.toml"))
     row("`lqmf solve` on Example 5", f"{seconds(ours)}, {ours / peer:.2f}× the imports", "at most 1.5×")
-    row("`lqmf verify`", seconds(*fastest(partial(lqmf, "verify"))), "under 20 s")
-    one, two = fastest(partial(_sweep, 1000), partial(_sweep, 1000, "--jobs", 2), budget=20)
+    row("`lqmf verify`", seconds(*fastest(partial(lqmf, "verify"), budget=30)), "under 20 s")
+    one, two = fastest(*(partial(lqmf, *_sweep(1000), "--jobs", jobs) for jobs in (1, 2)), budget=60)
     row("sweep of 1,000 points", f"{seconds(one / 1000)} a point", "under 20 ms")
     row("the same with `--jobs 2`", f"{one / two:.2f}× as fast", "at least 1.6×")
-    row("memory at 1,000 and 10,000 points", f"{_sweep(1000):.0f} MB, {_sweep(10000):.0f} MB", "no growth")
-    sizes = [python("-c", _LARGE.format(n)) for n in (200, 400)]
+    sizes = [memory("-m", "lqmf_sym", *_sweep(points)) for points in (1000, 10000)]
+    row("memory at 1,000 and 10,000 points", "{:.0f} MB, {:.0f} MB".format(*sizes), "no growth")
+    sizes = [memory("-c", _LARGE.format(n)) for n in (200, 400)]
     row("memory at n = 200 and 400", "{:.0f} MB, {:.0f} MB".format(*sizes), "under 2 GB")
 
 

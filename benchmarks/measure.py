@@ -1,10 +1,15 @@
 """Timing, and tables."""
 
-import os
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
+
+_LAUNCHER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def fastest(*functions: Callable[[], object], budget: float = 4.0) -> list[float]:
@@ -20,13 +25,14 @@ def fastest(*functions: Callable[[], object], budget: float = 4.0) -> list[float
     return best
 
 
-def python(*arguments: object) -> float:
-    """Runs Python with these arguments, and returns its peak memory in MB."""
-    with subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"python {arguments} failed")
-    return usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+def python(*arguments: object) -> None:
+    subprocess.run([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, check=True)
+
+
+def memory(*arguments: object) -> float:
+    """Python's peak in MB with these arguments. A child inherits its parent's, so a small one starts it."""
+    command = [sys.executable, "-c", _LAUNCHER, sys.executable, *map(str, arguments)]
+    return int(subprocess.check_output(command)) / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 def heading(title: str, columns: Sequence[str]) -> None:

@@ -67,7 +67,7 @@ def growth(plot: Path | None = None) -> None:
         models = [lq.Care(**data), lq.Social(**data | more), lq.Game(**data | more)]
         solves = (partial(lq.solve, model, 50) for model in models)
         build, peer, care, social, game = fastest(
-            partial(lq.Care, **data), _scipy(n, 0), *solves, budget=n / 15
+            partial(lq.Care, **data), _scipy(n, 0), *solves, budget=n / 4
         )
         ratios = (f"{ratio:.2f}×" for ratio in (care / peer, social / care, game / care))
         row(n, seconds(peer), seconds(build), seconds(care), *ratios)
