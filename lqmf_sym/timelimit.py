@@ -2,14 +2,16 @@
 
 import contextlib
 import multiprocessing
+import os
 import signal
 import sys
 import threading
+import time
 import traceback
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Sequence
 from multiprocessing.connection import Connection
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, Generic, Self, TypeVar, cast
 
 from .errors import IllPosed, ModelError, Undecided
 
@@ -22,16 +24,16 @@ def check_seconds(seconds: float) -> None:
         raise ModelError(f"the time limit must be above 0 and at most {LONGEST:,} seconds")
 
 
-def _outcome(function: Callable[[Any], Any], argument: Any) -> tuple[bool, Any]:
+def _outcome(function: Callable[[Any], Any], argument: Any) -> Any:
     try:
-        return True, function(argument)
+        return function(argument)
     except (ModelError, IllPosed, Undecided) as error:
         # A fresh one has no chain of causes. That chain may be cyclic, and importing Dask makes it pickle.
-        return False, type(error)(*error.args)
+        return type(error)(*error.args)
     except (MemoryError, RecursionError):
-        return False, Undecided("The expressions grew too large.")
+        return Undecided("The expressions grew too large.")
     except BaseException:
-        return False, RuntimeError(traceback.format_exc())
+        return RuntimeError(traceback.format_exc())
 
 
 def _serve(function: Callable[[Any], Any], channel: Connection, alarm: Callable[[int], Any]) -> None:
@@ -53,6 +55,10 @@ def _child(function: Callable[[Any], Any], channel: Connection, parents_end: Con
         _serve(function, channel, signal.alarm)
 
 
+def _can_fork() -> bool:
+    return "fork" in multiprocessing.get_all_start_methods() and not multiprocessing.current_process().daemon
+
+
 class Worker(Generic[T]):
     """Calls one function, each time with a time limit. Its arguments and results must pickle.
 
@@ -65,10 +71,11 @@ class Worker(Generic[T]):
         self._function = function
         self._channel: Connection | None = None
         self._process: Any = None
+        self._seconds = self._deadline = 0.0
 
     def _start(self) -> Connection:
         ours, theirs = multiprocessing.Pipe()
-        if "fork" in multiprocessing.get_all_start_methods() and not multiprocessing.current_process().daemon:
+        if _can_fork():
             process = multiprocessing.get_context("fork").Process(
                 target=_child, args=(self._function, theirs, ours)
             )
@@ -88,22 +95,24 @@ class Worker(Generic[T]):
             self._channel.close()
         self._channel = self._process = None
 
-    def call(self, seconds: float, argument: Any = None) -> T:
-        """The function's result; raises Undecided when the time is up."""
+    def begin(self, seconds: float, argument: Any = None) -> None:
         check_seconds(seconds)
-        channel = self._channel = self._channel or self._start()
+        self._channel = self._channel or self._start()
+        self._seconds, self._deadline = seconds, time.monotonic() + seconds
+        with contextlib.suppress(ConnectionError):  # `result` finds that the process has ended
+            self._channel.send((seconds, argument))
+
+    def result(self) -> T | Exception:
+        """What the call returned or raised. That is Undecided when the time is up."""
+        assert self._channel
         try:
-            channel.send((seconds, argument))
-            if not channel.poll(seconds):
-                self._stop()
-                raise Undecided(f"It was not settled within {seconds:g} second{'s' * (seconds != 1)}.")
-            succeeded, value = channel.recv()
+            if self._channel.poll(max(0, self._deadline - time.monotonic())):
+                return cast("T | Exception", self._channel.recv())
+            why = f"It was not settled within {self._seconds:g} second{'s' * (self._seconds != 1)}."
         except (EOFError, ConnectionError):
-            self._stop()
-            raise Undecided("The computation ended early, probably for lack of memory.") from None
-        if not succeeded:
-            raise value
-        return value
+            why = "The computation ended early, probably for lack of memory."
+        self._stop()
+        return Undecided(why)
 
     def __enter__(self) -> Self:
         return self
@@ -112,7 +121,23 @@ class Worker(Generic[T]):
         self._stop()
 
 
+def outcomes(seconds: float, functions: Sequence[Callable[[], T]]) -> Generator[T | Exception, None, None]:
+    """What each function returns or raises, in order. Two workers take turns, where two can run at once."""
+    count = 2 if _can_fork() and (os.cpu_count() or 1) > 1 else 1
+    with contextlib.ExitStack() as stack:
+        workers = [stack.enter_context(Worker(lambda k: functions[k]())) for _ in range(count)]
+        for k in range(min(count, len(functions))):
+            workers[k].begin(seconds, k)
+        for k in range(len(functions)):
+            outcome = workers[k % count].result()
+            if k + count < len(functions):
+                workers[k % count].begin(seconds, k + count)
+            yield outcome
+
+
 def within(seconds: float, function: Callable[[], T]) -> T:
     """The function's result, which must pickle; raises Undecided when the time is up."""
-    with Worker(lambda _: function()) as worker:
-        return worker.call(seconds)
+    (outcome,) = outcomes(seconds, [function])
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome

@@ -1,13 +1,14 @@
 """What every claim has, and what checking one gives."""
 
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any
 
 from .. import limits
 from ..errors import ModelError, Undecided
 from ..models.model import about
-from ..timelimit import Worker
+from ..timelimit import outcomes
 
 HOLDING = ("proved", "certified", "tested")
 Verdict = tuple[str, str]  # the verdict, and its detail
@@ -90,36 +91,36 @@ class Claim:
 
     def check(self, seconds: float = limits.PROOF_SECONDS) -> Finding:
         """The verdict, which is `undecided` if it takes longer than `seconds`."""
-        with Checker([self], seconds) as checker:
-            return checker.check(self)
+        (finding,) = findings([self], seconds)
+        if isinstance(finding, ModelError):
+            raise finding
+        return finding
 
 
-class Checker:
-    """Checks some claims in one worker process, with a time limit for each."""
+def _finding(claim: Claim, outcome: Verdict | Exception) -> Finding:
+    if isinstance(outcome, Undecided):
+        return claim._finding("undecided", str(outcome))
+    if isinstance(outcome, Exception):
+        raise outcome
+    return claim._finding(*outcome)
 
-    def __init__(self, claims: Sequence[Claim], seconds: float) -> None:
-        known = {id(each): each for claim in claims for each in (claim, claim.correction) if each}
-        self._worker, self._seconds = Worker(lambda key: known[key]._decide()), seconds
 
-    def _finding(self, claim: Claim) -> Finding:
-        try:
-            return claim._finding(*self._worker.call(self._seconds, id(claim)))
-        except Undecided as error:
-            return claim._finding("undecided", str(error))
+def _with_correction(finding: Finding, correction: Finding) -> Finding:
+    note = " It is marked as an erratum, but holds as printed." if finding.verdict in HOLDING else ""
+    correction = replace(correction, id=f"{finding.id}/corrected", where=finding.where)
+    return replace(finding, correction=correction, detail=finding.detail + note)
 
-    def check(self, claim: Claim) -> Finding:
-        with about(claim.id or "claim"):
-            finding = self._finding(claim)
-            if claim.correction is None:
-                return finding
-            correction = replace(
-                self._finding(claim.correction), id=f"{claim.id}/corrected", where=claim.where
-            )
-        note = " It is marked as an erratum, but holds as printed." if finding.verdict in HOLDING else ""
-        return replace(finding, correction=correction, detail=finding.detail + note)
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._worker.__exit__()
+def findings(claims: Sequence[Claim], seconds: float) -> Generator[Finding | ModelError, None, None]:
+    """For each claim in turn, its finding or why it is bad input. Each has a time limit of its own."""
+    groups = [[claim, claim.correction] if claim.correction else [claim] for claim in claims]
+    with closing(outcomes(seconds, [part._decide for group in groups for part in group])) as results:
+        for group in groups:
+            decided = [(part, next(results)) for part in group]
+            try:
+                with about(group[0].id or "claim"):
+                    found = [_finding(*pair) for pair in decided]
+            except ModelError as error:
+                yield error
+            else:
+                yield _with_correction(*found) if len(found) == 2 else found[0]

@@ -3,6 +3,7 @@
 import logging
 import os
 from collections import Counter
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ from ..errors import ModelError
 from ..files.atomic import check_target, write_text
 from ..timelimit import check_seconds
 from . import render
-from .claim import Checker, Claim, Finding
+from .claim import Claim, Finding, findings
 from .loading import claim_files, claims_in, nothing_in
 
 PAPER = "Chen and Huang's paper on linear-quadratic mean field control (CDC 2018)"
@@ -109,14 +110,14 @@ def verify(*sources: Source, strict: bool = False, seconds: float = limits.PROOF
     check_seconds(seconds)
     errors: list[str] = []
     claims = [item for source in sources or [None] for item in _gather(source, errors)]
-    findings = []
-    with Checker([claim for _, claim in claims], seconds) as checker:
+    found = []
+    with closing(findings([claim for _, claim in claims], seconds)) as results:
         for k, (origin, claim) in enumerate(claims, 1):
             logging.getLogger("lqmf_sym").info("claim %d of %d: %s", k, len(claims), claim.id)
-            try:
-                findings.append(checker.check(claim))
-            except ModelError as error:
-                errors.append(f"{origin}{error}")
+            if isinstance(finding := next(results), ModelError):
+                errors.append(f"{origin}{finding}")
+            else:
+                found.append(finding)
     names = [Path(source).name or str(source) for source in sources if not isinstance(source, Claim)]
     subject = (", ".join(names) or "the claims") if sources else PAPER
-    return Report(f"Audit of {subject}", tuple(findings), tuple(errors), strict)
+    return Report(f"Audit of {subject}", tuple(found), tuple(errors), strict)

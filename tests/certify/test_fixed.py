@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from reference import exact, rational
 
-from lqmf_sym.balls import precision
+from lqmf_sym.balls import from_doubles, precision
 from lqmf_sym.certify.fixed import MOST_TERMS, Fixed
 
 numbers = st.builds(
@@ -51,6 +51,15 @@ def test_every_operation_encloses_the_exact_result(a, b, bits):
 def test_doubles_of_any_size(array, bits):
     with precision(bits):
         assert_holds(Fixed.from_doubles(array), np.vectorize(Fraction, otypes=[object])(array))
+
+
+@pytest.mark.parametrize("fill", [0.0, 1 / 3])
+def test_doubles_become_balls_exactly_whether_sparse_or_dense(fill):
+    array = np.full((5, 4), fill)
+    array[0, 2], array[1, 0], array[4, 3] = 0.1, -5e-324, 1.7e308
+    with precision(10):
+        balls = from_doubles(array.T)
+    assert [rational(x.fmpq()) for x in balls.entries()] == list(map(Fraction, array.T.ravel()))
 
 
 @pytest.mark.parametrize("n", [1000, MOST_TERMS])

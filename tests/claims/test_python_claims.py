@@ -93,6 +93,13 @@ def test_a_claim_that_never_ends_is_undecided_and_the_next_is_checked():
     assert report.code == 3
 
 
+def test_a_bad_claim_with_a_correction_does_not_shift_the_verdicts_after_it():
+    bad = Identity(id="bad", left=[1, 2], right=[1], correction=RIGHT)
+    report = lq.verify(bad, WRONG, RIGHT, bad, RIGHT, WRONG)
+    assert [finding.verdict for finding in report.findings] == ["refuted", "proved", "proved", "refuted"]
+    assert len(report.errors) == 2
+
+
 def test_a_claim_whose_process_dies_is_undecided():
     report = lq.verify(Identity(left=lambda: os._exit(1), right=0), RIGHT)
     assert [finding.verdict for finding in report.findings] == ["undecided", "proved"]
