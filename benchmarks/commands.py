@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from .measure import fastest, heading, memory, python, row, seconds
+from .measure import heading, medians, memory, python, row, seconds
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 SEEDS = range(20)
@@ -19,10 +19,10 @@ def _sweep(points: int) -> tuple[object, ...]:
 def commands() -> None:
     heading("Commands", ["what", "measured", "target"])
     imports = partial(python, "-c", "import scipy.linalg, mpmath")
-    peer, ours = fastest(imports, partial(lqmf, "solve", EXAMPLES / "example5.toml"))
+    peer, ours = medians(imports, partial(lqmf, "solve", EXAMPLES / "example5.toml"))
     row("`lqmf solve` on Example 5", f"{seconds(ours)}, {ours / peer:.2f}× the imports", "at most 1.5×")
-    row("`lqmf verify`", seconds(*fastest(partial(lqmf, "verify"), budget=30)), "under 20 s")
-    one, two = fastest(*(partial(lqmf, *_sweep(1000), "--jobs", jobs) for jobs in (1, 2)), budget=60)
+    row("`lqmf verify`", seconds(*medians(partial(lqmf, "verify"), budget=30)), "under 20 s")
+    one, two = medians(*(partial(lqmf, *_sweep(1000), "--jobs", jobs) for jobs in (1, 2)), budget=60)
     row("sweep of 1,000 points", f"{seconds(one / 1000)} a point", "under 20 ms")
     row("the same with `--jobs 2`", f"{one / two:.2f}× as fast", "at least 1.6×")
     sizes = [memory("-m", "lqmf_sym", *_sweep(points)) for points in (1000, 10000)]
@@ -38,7 +38,7 @@ def check() -> None:
     for problem in ("care", "social", "game"):
         own = f"{EXAMPLES / 'my_solver.py'}:{problem}"
         solver = "scipy.linalg:solve_continuous_are" if problem == "care" else own
-        (time,) = fastest(partial(lqmf, "check", solver, "--problem", problem))
+        (time,) = medians(partial(lqmf, "check", solver, "--problem", problem))
         reports = [testing.check(solver, problem, seed=seed) for seed in SEEDS]
         passed = sum(report.passed for report in reports)
         row(problem, seconds(time), f"{passed} of {len(SEEDS)}", min(r.worst_digits or 0 for r in reports))

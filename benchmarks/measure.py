@@ -1,8 +1,10 @@
 """Timing, and tables."""
 
+import statistics
 import subprocess
 import sys
 import time
+import timeit
 from collections.abc import Callable, Sequence
 
 _LAUNCHER = """
@@ -12,17 +14,14 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
 
 
-def fastest(*functions: Callable[[], object], budget: float = 4.0) -> list[float]:
-    """The least time of each. They take turns, so that a slow spell of the machine hits them alike."""
-    best, start = [float("inf")] * len(functions), time.perf_counter()
+def medians(*functions: Callable[[], object], budget: float = 4.0) -> list[float]:
+    """The median time of each. They take turns, so that a slow spell of the machine hits them alike."""
+    rounds, start = [], time.perf_counter()
     for _ in range(25):
-        for k, function in enumerate(functions):
-            before = time.perf_counter()
-            function()
-            best[k] = min(best[k], time.perf_counter() - before)
+        rounds.append([timeit.timeit(function, "gc.enable()", number=1) for function in functions])
         if time.perf_counter() - start > budget:
             break
-    return best
+    return [statistics.median(times) for times in zip(*rounds, strict=True)]
 
 
 def python(*arguments: object) -> None:

@@ -13,7 +13,7 @@ from flint import acb_mat
 import lqmf_sym as lq
 from lqmf_sym.balls import bits_for, precision
 
-from .measure import fastest, heading, row, seconds
+from .measure import heading, medians, row, seconds
 
 SIZES = (10, 25, 50, 100, 200, 400)
 
@@ -52,7 +52,7 @@ def peers() -> None:
     ):
         ours = partial(lq.solve, lq.Care(**dense(n)), digits)
         ours()
-        theirs, time = fastest(peer(n, digits), ours)
+        theirs, time = medians(peer(n, digits), ours)
         ratio = f"{time / theirs:.2f}× its time" if peer is _scipy else f"{theirs / time:.0f}× faster"
         row(n, digits, name, seconds(theirs), seconds(time), ratio, target)
 
@@ -66,7 +66,7 @@ def growth(plot: Path | None = None) -> None:
         more = {"Gamma": Gamma, "rho": 1, "eta": np.ones(n), "x0": np.ones(n)}
         models = [lq.Care(**data), lq.Social(**data | more), lq.Game(**data | more)]
         solves = (partial(lq.solve, model, 50) for model in models)
-        build, peer, care, social, game = fastest(
+        build, peer, care, social, game = medians(
             partial(lq.Care, **data), _scipy(n, 0), *solves, budget=n / 4
         )
         ratios = (f"{ratio:.2f}×" for ratio in (care / peer, social / care, game / care))
