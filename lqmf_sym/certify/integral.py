@@ -12,12 +12,14 @@ from flint import arb, arb_mat, arb_poly
 from ..balls import magnitude, norm_bound, power_of_two, scaled
 
 ORDER = 24
-TOLERANCE_BITS = 62  # aimed at in each step; the errors are added up, not assumed
 
 
-def norm_integral(F: arb_mat, Z: arb_mat, units: Sequence[int], ell: arb, most_steps: int) -> arb:
+def norm_integral(
+    F: arb_mat, Z: arb_mat, units: Sequence[int], ell: arb, most_steps: int, aim: int = 62
+) -> arb:
     """∫‖U exp(Ft) U⁻¹Z‖ dt for U = diag(2^units), so that F may be the balanced form of a matrix UFU⁻¹.
 
+    Each step aims at a relative error of 2^-aim; the errors are added up, not assumed.
     After `most_steps` steps the rest counts as tail, so the result is wide but still right.
     """
     D, columns = [e - max(units) for e in units], [0] * Z.ncols()
@@ -29,7 +31,7 @@ def norm_integral(F: arb_mat, Z: arb_mat, units: Sequence[int], ell: arb, most_s
     for _ in range(most_steps):
         total += arb(0, (reach * norm_bound(Z - Z.mid())).upper())
         Z = Z.mid()
-        tolerance = max(total.mid(), floor.mid()) * power_of_two(-TOLERANCE_BITS)
+        tolerance = max(total.mid(), floor.mid()) * power_of_two(-aim)
         if reach * norm_bound(Z) <= 256 * tolerance:
             break
         step = _Step(F, Z, D, reach)

@@ -6,7 +6,7 @@ import numpy as np
 from flint import arb
 
 from ..approx.balance import approx_balance
-from ..balls import magnitude, norm_bound, precision, scaled
+from ..balls import bits_for, magnitude, norm_bound, precision, scaled
 from ..certify.decimals import proved_digits
 from ..certify.enclosure import Enclosure
 from ..certify.integral import ORDER, norm_integral
@@ -48,12 +48,13 @@ def _product_of_integrals(problem: "SocialQuantities") -> arb:
             # A long step multiplies the rounding errors in fast modes by up to stiffness^ORDER.
             bits += ORDER * max(0, magnitude(norm_bound(F) * max(first, second))) + max(up) - min(up)
             steps = max(2000, 400_000 // (10 + problem.model.states**2))
+            aim = bits_for(min(problem.digits + 2, MOST_DIGITS)) + 12
             with precision(bits):
                 data = problem.lifted(bits)
                 F = scaled(data.agent_loop(problem.Pi(bits)), down, up)
-                coupling = norm_integral(F.transpose(), problem.Q_Gamma(bits), down, second, steps)
+                coupling = norm_integral(F.transpose(), problem.Q_Gamma(bits), down, second, steps, aim)
                 if coupling.is_zero():
                     return coupling
-                return coupling * norm_integral(F, data.M, up, first, steps)
+                return coupling * norm_integral(F, data.M, up, first, steps, aim)
         bits *= 2
     raise Unavailable("beta could not be enclosed within the precision limit.")

@@ -60,6 +60,13 @@ def test_scalar_beta(q):
     assert_encloses(lq.solve(lq.Social(A=1, B=2, Q=q, R=1, Gamma=-1, rho=2)).beta, 3)
 
 
+@pytest.mark.parametrize("digits", [1, 3, 10])
+def test_beta_has_the_few_digits_asked_for(examples, digits):
+    found = lq.solve(lq.load(examples / "example5.toml"), digits).beta
+    assert found.digits == digits
+    assert_encloses(found, "6.34693585528", slack="1e-11")
+
+
 def test_beta_of_an_oscillating_loop_against_quadrature():
     solution = lq.solve(lq.Social(A="[0 3; -3 0]", B=[0, 1], Q=1, R=1, Gamma="[0.5 0; 0 0]", rho=1))
     with mpmath.workdps(18):
