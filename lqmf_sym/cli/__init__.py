@@ -36,7 +36,7 @@ def run(arguments: list[str]) -> int:
         with terminal.progress():
             return lqmf.main(arguments or ["--help"], prog_name="lqmf", standalone_mode=False) or 0
     except click.ClickException as error:
-        terminal.note(f"error: {error.format_message()}")
+        terminal.note("error: " + error.format_message().replace("\n\t", " "))  # Click's list of choices
         return 2
     except ModelError as error:
         terminal.note(f"error: {error}")

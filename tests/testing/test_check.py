@@ -138,6 +138,11 @@ def test_bad_usage(lqmf, arguments, words):
     assert (run.code, run.out) == (2, "") and words in run.err
 
 
+def test_a_missing_problem_is_one_plain_line(lqmf):
+    run = lqmf("check", "scipy.linalg:solve_continuous_are")
+    assert run.code == 2 and run.err.endswith("care, social, game\n")
+
+
 def test_a_talkative_solver_leaves_json_and_the_folder_clean(lqmf, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "loud.py").write_text("def f(A, B, Q, R):\n    print('hello')\n    return Q * float('nan')\n")
