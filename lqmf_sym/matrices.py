@@ -1,6 +1,6 @@
 """The few matrix operations that FLINT lacks, written to serve SymPy and abstract matrices too."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import singledispatch
 from typing import Any
 
@@ -52,6 +52,16 @@ def quarters(matrix: Matrix) -> tuple[Matrix, Matrix, Matrix, Matrix]:
     top, rest = slice(half), slice(half, None)
     a, b, c, d = (type(matrix)([row[j] for row in rows[i]]) for i in (top, rest) for j in (top, rest))
     return a, b, c, d
+
+
+def orthonormal(vectors: Iterable[arb_mat]) -> list[arb_mat]:
+    """Gram-Schmidt on columns, in ball arithmetic."""
+    found: list[arb_mat] = []
+    for v in vectors:
+        for u in found:
+            v = v - u * (u.transpose() * v)
+        found.append(v / (v.transpose() * v)[0, 0].sqrt())
+    return found
 
 
 def is_zero(matrix: fmpq_mat) -> bool:

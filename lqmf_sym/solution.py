@@ -20,7 +20,7 @@ QUANTITIES: dict[str, type[Quantities]] = {
     "social": SocialQuantities,
     "game": GameQuantities,
 }
-_CERTIFIED_ON_RETURN = ("Pi", "X", "A_C", "K", "c", "s0")
+DEFAULT_NAMES = ("Pi", "X", "A_C", "K", "c", "s0")  # certified before `solve` returns, and shown by default
 
 
 def read_times(times: Any) -> list[fmpq] | None:
@@ -116,7 +116,7 @@ class Solution:
 def certified(quantities: Quantities) -> Solution:
     solution = Solution(quantities)
     for name in quantities.available():
-        if name in _CERTIFIED_ON_RETURN:
+        if name in DEFAULT_NAMES:
             solution._values[name] = quantities.enclosure(name)
     return solution
 

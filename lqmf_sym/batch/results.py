@@ -12,8 +12,8 @@ from ..files.keys import standard_keys
 from ..meanfield.agents import CONTROLS
 from ..models.expressions import number_text
 from ..models.model import Model
-from ..quantities import Quantities
-from ..solution import certified, prepare
+from ..quantities import PATHS, Quantities
+from ..solution import DEFAULT_NAMES, certified, prepare
 
 FORMAT = 1
 
@@ -70,14 +70,13 @@ class Request:
 
     def names(self, quantities: Quantities) -> list[str]:
         if self.show is None:
-            usual = ("Pi", "X", "A_C", "K", "c", "s0")
-            names = [name for name in quantities.available() if name in usual]
+            names = [name for name in quantities.available() if name in DEFAULT_NAMES]
         elif "all" in self.show:
             names = quantities.available()
         else:
             kind = f"quantity of a {quantities.model.problem} model"
             names = list(standard_keys(dict.fromkeys(self.show).items(), quantities.names, kind))
-        names += ["xbar", "s"] if self.times is not None else []
+        names += PATHS if self.times is not None else ()
         names += ["cost", "best_cost", "gap"] if self.agents is not None else []
         for name in names:
             quantities.check(name)

@@ -12,9 +12,9 @@ from .. import formulas
 from ..balls import precision
 from ..certify.decimals import brief
 from ..errors import IllPosed, ModelError, Undecided
-from ..meanfield.quantities import mean_field
 from ..models.expressions import Entry
 from ..models.model import Model
+from ..quantities import PATHS
 from ..symbolic import convert
 from ..symbolic.conditions import evident
 from ..symbolic.convert import Expr
@@ -152,7 +152,7 @@ class _Formula:
             return self._coefficient_pairs(data, found), given
         if name in ("system", "drift"):
             found[name] = formulas.discounted(found["H" if name == "system" else "A_C"], -data["rho"][0])
-        return (self._pairs(found[name]), given) if name in found and name not in ("xbar", "s") else None
+        return (self._pairs(found[name]), given) if name in found and name not in PATHS else None
 
     def _coefficient_pairs(self, data: dict[str, Any], found: dict[str, Any]) -> list[Pair]:
         """Two lists of eigenvalues agree if their characteristic polynomials do."""
@@ -219,9 +219,7 @@ class _Formula:
         if model.problem == "care":
             equation = formulas.Care(**data).equation()
         else:
-            equation = mean_field(
-                model.problem == "social", data.__getitem__, data["rho"][0]
-            ).agent_equation()
+            equation = convert.mean_field(model, data).agent_equation()
         P = sympy.Matrix(n, n, self.printed)
         error = equation.shifted(P)
         goals = self._guard_goals() + [Goal(x) for x in (*(P - P.T), *error.W)]

@@ -14,15 +14,15 @@ Places = dict[str, list[Finding]]
 _WIDTH = 100
 
 
-def _remarks(finding: Finding, brief: bool = False) -> Iterator[tuple[str, str]]:
-    """Pairs (label, text) to set under a claim."""
+def _remarks(finding: Finding, brief: bool = False) -> Iterator[str]:
+    """The lines to set under a claim."""
     if finding.hypotheses:
-        yield "Given", "; ".join(finding.hypotheses)
+        yield "Given: " + "; ".join(finding.hypotheses)
     if finding.leans_on:
-        yield "Leans on", "; ".join(finding.leans_on)
+        yield "Leans on: " + "; ".join(finding.leans_on)
     plainly_proved = finding.verdict == "proved" and "≠" not in finding.detail
     if finding.erratum or not (finding.verdict == "certified" or (brief and plainly_proved)):
-        yield "", finding.detail
+        yield finding.detail
 
 
 def _rows(findings: list[Finding]) -> Iterator[tuple[str, Finding]]:
@@ -57,9 +57,7 @@ def text(title: str, summary: str, places: Places) -> str:
             words, rows = _matrix_rows(finding)
             lines.append(fill(prefix + words, f"  {finding.verdict}", 13))
             lines += [" " * 15 + escaping.printable(row) for row in rows]
-            lines += [
-                fill(f"{label}: {x}" if label else x, indent=15) for label, x in _remarks(finding, brief=True)
-            ]
+            lines += [fill(x, indent=15) for x in _remarks(finding, brief=True)]
     return "\n".join([*lines, "", fill(summary)])
 
 
@@ -77,7 +75,7 @@ def markdown(title: str, summary: str, places: Places) -> str:
         for prefix, finding in _rows(findings):
             lines += ["", f"**{finding.verdict}** {plain(prefix + _words(finding))}".rstrip()]
             lines += ["", "$$", finding.latex, "$$"] if finding.latex else []
-            remarks = [f"- {label}{': ' if label else ''}{plain(x)}" for label, x in _remarks(finding)]
+            remarks = [f"- {plain(x)}" for x in _remarks(finding)]
             lines += ["", *remarks] if remarks else []
     return "\n".join(lines) + "\n"
 
@@ -99,10 +97,7 @@ def latex(title: str, summary: str, places: Places) -> str:
             lines.append(rf"\item[\textbf{{{finding.verdict}}}\hfill] {plain(prefix + _words(finding))}")
             if finding.latex:
                 lines.append(rf"\[ {finding.latex} \]" if _words(finding) else f"${finding.latex}$")
-            lines += [
-                rf"\par{{\small {label}{': ' if label else ''}{plain(x)}\par}}"
-                for label, x in _remarks(finding)
-            ]
+            lines += [rf"\par{{\small {plain(x)}\par}}" for x in _remarks(finding)]
         lines.append(r"\end{list}")
     return "\n".join([*lines, r"\end{document}", ""])
 
@@ -143,10 +138,7 @@ def html_body(title: str, summary: str, places: Places) -> str:
             )
             lines += [f"<p>{plain(prefix + _words(finding))}</p>"] if prefix + _words(finding) else []
             lines += [f'<div class="formula">{_mathml(finding.latex)}</div>'] if finding.latex else []
-            lines += [
-                f'<p class="remark">{label}{": " if label else ""}{plain(x)}</p>'
-                for label, x in _remarks(finding)
-            ]
+            lines += [f'<p class="remark">{plain(x)}</p>' for x in _remarks(finding)]
             lines.append("</div></div>")
     return "\n".join(lines)
 

@@ -8,7 +8,7 @@ from flint import acb_mat, arb, arb_mat
 from ..balls import bits_for, precision
 from ..errors import IllPosed, ModelError, Undecided, unknown
 from ..exact.roots import roots
-from ..matrices import blocks, quarters
+from ..matrices import blocks, orthonormal, quarters
 from ..models.model import Model, about
 from . import truth
 from .claim import Claim, Finding, Verdict
@@ -69,16 +69,14 @@ class PrintedSchur(Claim):
             raise Undecided("H has complex or repeated eigenvalues, so its Schur factors are not unique.")
         U, T = (arb_mat(size, size, [x.value for x in self._printed(part)]) for part in "UT")
         with precision(bits):
-            H, columns = problem.H(bits), []  # type: ignore[var-annotated]
-            remaining = _real_eigenvectors(H)
+            H = problem.H(bits)
+            # Midpoints only choose among the exact Schur forms. The chosen one is enclosed, and then judged.
+            remaining, ordered = _real_eigenvectors(H), []
             for k in range(size):
                 nearest = min(range(len(remaining)), key=lambda j: abs(remaining[j][0] - T[k, k]).mid())
-                v = remaining.pop(nearest)[1]
-                for u in columns:
-                    v -= u * (u.transpose() * v)
-                v /= (v.transpose() * v)[0, 0].sqrt()
-                columns.append(-v if (U.transpose() * v)[k, 0].mid() < 0 else v)
-            U = blocks([columns])
+                ordered.append(remaining.pop(nearest)[1])
+            columns = enumerate(orthonormal(ordered))
+            U = blocks([[-v if (U.transpose() * v)[k, 0].mid() < 0 else v for k, v in columns]])
             corner = quarters(U)[0]
             parts = {"U": U, "T": U.transpose() * H * U, "U11": corner, "det_U11": arb_mat([[corner.det()]])}
         return list(parts[self.part].entries())

@@ -9,7 +9,7 @@ from flint import arb, arb_mat, fmpq, fmpq_mat
 from .. import formulas
 from ..balls import precision
 from ..exact.roots import is_hurwitz
-from ..meanfield.quantities import GameQuantities, SocialQuantities, mean_field
+from ..meanfield.quantities import GameQuantities, SocialQuantities
 from ..models.matrix import fraction
 from ..models.model import Model
 from ..quantities import CareQuantities, Quantities
@@ -99,7 +99,7 @@ def _formula(problem: Any, name: str) -> Any:
     if problem.model.problem == "care":
         X = _recognised(problem.exact.equation(), problem.X(_BITS), "X")
         return X if name == "X" else formulas.Care(**data).K(X)
-    model = mean_field(problem.model.problem == "social", data.__getitem__, data["rho"][0])
+    model = convert.mean_field(problem.model, data)
     if name in ("Q_Gamma", "eta_Gamma"):
         return formulas.Q_Gamma(model.Q, model.Gamma) if name == "Q_Gamma" else model.forcing()
     Pi = _recognised(problem.exact.agent_equation(), problem.Pi(_BITS), "Pi")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ..batch.results import Result
 from ..certify.enclosure import Enclosure
 from ..files.escaping import printable
+from ..quantities import PATHS
 from .terminal import width, wrapped
 
 MOST_SHOWN = 12  # rows or columns; a larger matrix shows its corners
@@ -61,7 +62,7 @@ def _quantity(result: Result, name: str, value: Enclosure | None) -> list[str]:
     heading = f"{name}  ({caption})" if caption else name
     if value is None:
         return [heading, "  none; see below"]
-    labels = [f"t = {t}" for t in result.times] if result.times and name in ("xbar", "s") else None
+    labels = [f"t = {t}" for t in result.times] if result.times and name in PATHS else None
     rows, columns = (*value.shape, 1, 1)[:2]
     if columns <= MOST_SHOWN and (rows <= MOST_SHOWN or columns <= 2 or labels):
         return [heading, *grid(value._rows(), labels)]

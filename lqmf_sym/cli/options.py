@@ -25,8 +25,13 @@ def _settings(context: Any, parameter: Any, given: tuple[str, ...]) -> dict[str,
     return settings
 
 
-def comma_list(context: Any, parameter: Any, given: tuple[str, ...]) -> list[str] | None:
+def _comma_list(context: Any, parameter: Any, given: tuple[str, ...]) -> list[str] | None:
     return [item.strip() for text in given for item in text.split(",")] or None
+
+
+def listed(name: str, metavar: str, help: str) -> Callable[..., Any]:
+    """An option with items parted by commas, which may be repeated."""
+    return click.option(name, multiple=True, callback=_comma_list, metavar=metavar, help=help)
 
 
 def set_symbols(help: str) -> Callable[..., Any]:

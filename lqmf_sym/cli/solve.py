@@ -87,30 +87,12 @@ class _Printer:
     default="auto",
     help="schur is the paper's method, in mpmath.",
 )
-@click.option(
-    "--show",
-    multiple=True,
-    callback=options.comma_list,
-    metavar="NAMES",
-    help="These quantities, such as Pi,s0, or all.",
-)
-@click.option(
-    "--times",
-    multiple=True,
-    callback=options.comma_list,
-    metavar="T,...",
-    help="Add xbar and s at these times.",
-)
+@options.listed("--show", "NAMES", "These quantities, such as Pi,s0, or all.")
+@options.listed("--times", "T,...", "Add xbar and s at these times.")
 @click.option("--agents", type=int, metavar="N", help="Add cost, best_cost and gap for N agents.")
 @options.set_symbols("Give a symbol a value, or sweep it with NAME=START:STOP:STEP. May be repeated.")
 @click.option("--problem", type=options.PROBLEM, help="The problem that a .mat or .npz workspace holds.")
-@click.option(
-    "--use",
-    multiple=True,
-    callback=options.comma_list,
-    metavar="NAMES",
-    help="Which of a workspace's S, E, G, D and f to read.",
-)
+@options.listed("--use", "NAMES", "Which of a workspace's S, E, G, D and f to read.")
 @click.option("--jobs", default=1, metavar="N", help="Spread the models over N local processes.")
 @click.option("--scheduler", metavar="ADDRESS", help="Spread the models over this Dask cluster.")
 @options.as_json

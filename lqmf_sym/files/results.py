@@ -17,6 +17,7 @@ from ..errors import ModelError, quoted
 from ..models.matrix import nearest_double
 from ..models.model import about
 from ..models.values import KINDS, number
+from ..quantities import PATHS
 from . import escaping, typeset
 from .atomic import PathLike, check_target, replacing
 from .text import decode
@@ -112,7 +113,7 @@ def _entries(result: Result) -> Iterator[list[Any]]:
             continue
         for k, texts in enumerate(value._texts):
             i, j = divmod(k, (*value.shape, 1, 1)[1])
-            time = result.times[i] if result.times and name in ("xbar", "s") else ""
+            time = result.times[i] if result.times and name in PATHS else ""
             yield [result.status, "", name, time, i + 1, j + 1, *texts, ""]
 
 

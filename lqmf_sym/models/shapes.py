@@ -8,7 +8,7 @@ from ..balls import precision
 from ..certify.lyapunov import proves_positive
 from ..errors import ModelError
 from ..exact.inertia import is_nonsingular, is_semidefinite
-from .matrix import nearest_double
+from .matrix import ExactMatrix
 from .table import Table
 
 VECTORS = ("eta", "x0", "f")
@@ -81,7 +81,7 @@ def _clearly_positive(matrix: fmpq_mat) -> bool:
 
 def _clearly_indefinite(matrix: fmpq_mat) -> bool:
     """Whether vᵀMv < 0, exactly, for the lowest eigenvector that doubles give."""
-    doubles = np.array([nearest_double(x) for x in matrix.entries()]).reshape(matrix.nrows(), -1)
+    doubles = np.asarray(ExactMatrix(matrix))
     if not np.isfinite(doubles).all():
         return False
     vector = fmpq_mat([[int(x * 2**60)] for x in np.linalg.eigh(doubles)[1][:, 0]])

@@ -11,7 +11,6 @@ from flint import arb, arb_mat, fmpq, fmpq_mat, fmpq_poly
 from .. import formulas
 from ..exact.inertia import is_semidefinite
 from ..exact.realroots import RealRoot, between, partition
-from ..meanfield.quantities import mean_field
 from ..models.model import Model
 from ..symbolic import convert
 
@@ -107,7 +106,7 @@ class Family:
         if model.problem == "care":
             riccatis = [formulas.Care(**data).equation()]
         else:
-            problem = mean_field(model.problem == "social", data.__getitem__, data["rho"][0])
+            problem = convert.mean_field(model, data)
             riccatis = [problem.agent_equation(), problem.mean_equation()]
         R = data["R"]
         definite = model.problem != "care" or R.rows == 1 or _has_one_sign(_varying(R, x))

@@ -7,7 +7,9 @@ from typing import Any
 import sympy
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
+from .. import formulas
 from ..errors import ModelError
+from ..meanfield import quantities
 from ..models.expressions import Entry, Expression, decimal
 from ..models.model import Model
 
@@ -78,6 +80,11 @@ def matrices(model: Model, guards: list[tuple[str, Expr]] | None = None) -> dict
         if any(sympy.cancel(x) != 0 for x in asymmetry):
             raise ModelError(f"{key}: must be symmetric for every value of its symbols")
     return result
+
+
+def mean_field(model: Model, data: dict[str, Any]) -> formulas.MeanField:
+    """The formulas of a social model or a game, over its `matrices`."""
+    return quantities.mean_field(model.problem == "social", data.__getitem__, data["rho"][0])
 
 
 class Ring:

@@ -7,7 +7,6 @@ import sympy
 
 from .. import formulas, limits
 from ..errors import ModelError, Undecided
-from ..meanfield.quantities import mean_field
 from ..models.model import Model
 from ..solution import solve
 from ..timelimit import within
@@ -136,7 +135,7 @@ class _Deriver:
 
     def mean_field(self, agent_only: bool) -> dict[str, Any]:
         data = self.data
-        model = mean_field(self.model.problem == "social", data.__getitem__, data["rho"][0])
+        model = convert.mean_field(self.model, data)
         Pi = self.solution(model.agent_equation(), "_Pi")
         K = self.short(formulas.Care(None, data["B"], None, data["R"]).K(Pi))
         spectrum = {"H": self.short(model.H(Pi)), "charpoly": self.charpoly(model.mean_equation())}

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from flint import fmpq, fmpq_mat
 
-from ..matrices import eye, is_zero, part
+from ..exact.inertia import is_nonsingular, is_semidefinite
+from ..matrices import eye, is_zero
 from .convert import to_fmpq
 from .points import Point, describe, random_points
 from .words import Letter, Polynomial, Size
@@ -55,7 +56,7 @@ def _add(instance: Instance, letter: Letter, place: tuple[int, int], amount: fmp
 
 
 def _is_definite(matrix: fmpq_mat) -> bool:
-    return all(part(matrix, slice(k + 1), slice(k + 1)).det() > 0 for k in range(matrix.nrows()))
+    return is_nonsingular(matrix) and is_semidefinite(matrix)
 
 
 def _affine_in(unknowns: Sequence[Letter], hypotheses: Sequence[Polynomial]) -> bool:

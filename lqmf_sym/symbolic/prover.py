@@ -22,7 +22,7 @@ from flint import fmpq, fmpq_mpoly
 
 from .cells import evaluate, sample_points
 from .conditions import eliminate, evidently_positive
-from .convert import Expr, rational
+from .convert import Expr, rational, to_fmpq
 from .points import Point, allowed, defined_at, holds_at, nonzero_at, random_points, sign_at
 from .tower import NegativeRadicand, NotAlgebraic, Tower
 
@@ -199,7 +199,7 @@ def _points_with(signs: Signs, symbols: list[Expr]) -> Iterator[list[fmpq]]:
             for k in (1, 2, 4, 8, 16, 64, 256):  # a short decimal may happen to be a special point
                 yield [x + (abs(x) or 1) * fmpq(generator.randint(-9, 9), 10**k) for x in point]
 
-    quick = ([fmpq(int(x.p), int(x.q)) for x in point.values()] for point in random_points(symbols, 60))
+    quick = (list(map(to_fmpq, point.values())) for point in random_points(symbols, 60))
     return filter(fits, itertools.chain(quick, cell_points()))
 
 

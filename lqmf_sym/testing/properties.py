@@ -13,9 +13,9 @@ from .. import formulas
 from ..balls import magnitude, norm_bound, precision
 from ..certify.enclosure import Enclosure
 from ..exact.inertia import is_semidefinite
-from ..matrices import blocks, eye, identity, part, quarters, zeros
+from ..matrices import blocks, eye, identity, orthonormal, part, quarters, zeros
 from ..models.model import Care, Model
-from ..solution import solve
+from ..solution import DEFAULT_NAMES, solve
 from .evidence import (
     BITS,
     Facts,
@@ -78,13 +78,8 @@ def stable_basis_gives_solution(model: Model) -> None:
 @precision(BITS)
 def orthogonal_schur_form(model: Model) -> None:
     """Proposition 7: orthonormal vectors that begin with the stable subspace make H block triangular."""
-    known, columns = facts(model), []  # type: ignore[var-annotated]
-    for entries in _completed(known).transpose().tolist():
-        v = arb_mat([entries]).transpose()
-        for u in columns:
-            v -= u * (u.transpose() * v)
-        columns.append(v / (v.transpose() * v)[0, 0].sqrt())
-    W = blocks([columns])
+    known = facts(model)
+    W = blocks([orthonormal(arb_mat([x]).transpose() for x in _completed(known).transpose().tolist())])
     agree(W.transpose() * W, identity(W), "W is not orthogonal")
     _triangular(W.transpose() * known.H * W)
 
@@ -184,7 +179,7 @@ def routes_agree(model: Model) -> None:
 
     fast, schur = facts(model).solution, solve(model, 40, method="schur")
     closed = derive_here(model).formulas if model.states == 1 else {}
-    for name in {"Pi", "X", "A_C", "K", "c", "s0"} & set(fast.names):
+    for name in set(DEFAULT_NAMES) & set(fast.names):
         value = getattr(fast, name)
         _overlap(value, getattr(schur, name)._entries, f"the Schur method gives another {name}")
         if closed:

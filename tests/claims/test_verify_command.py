@@ -12,15 +12,6 @@ MODEL = 'problem = "care"\nA = 0\nB = 1\nQ = 2\nR = 1\n'  # X = √2 = 1.4142135
 HOSTILE = r"<script>alert(1)</script> \input{secret} $x$ 100% [link](target) # _a_"
 
 
-@pytest.fixture
-def written(tmp_path):
-    def write(text, name="paper.toml"):
-        (tmp_path / name).write_text(text, encoding="utf-8")
-        return tmp_path / name
-
-    return write
-
-
 @pytest.mark.parametrize(
     ("tables", "verdict", "code", "strict_code"),
     [
@@ -34,8 +25,8 @@ def written(tmp_path):
         ("[printed]\nX = 1.4\n[errata]\nX = 1.41", "certified", 1, 1),
     ],
 )
-def test_exit_codes_and_json(lqmf, written, tables, verdict, code, strict_code):
-    file = written(MODEL + tables)
+def test_exit_codes_and_json(lqmf, write, tables, verdict, code, strict_code):
+    file = write(MODEL + tables, "paper.toml")
     run = lqmf("verify", file, "--json")
     (document,) = run.lines
     (claim,) = document["claims"]
@@ -59,17 +50,17 @@ def test_exit_codes_and_json(lqmf, written, tables, verdict, code, strict_code):
         ("a.py", "from lqmf_sym.claims import *\nCLAIMS = [Identity(left=0.5, right=1)]", "a/1: a claim has"),
     ],
 )
-def test_bad_input_gets_one_message(lqmf, written, name, text, words):
-    run = lqmf("verify", written(text, name))
+def test_bad_input_gets_one_message(lqmf, write, name, text, words):
+    run = lqmf("verify", write(text, name))
     assert (run.code, run.out, len(run.err.splitlines())) == (2, "", 1)
     assert name in run.err and words in run.err
 
 
-def test_a_bad_file_does_not_stop_the_rest_of_a_folder(lqmf, written, tmp_path):
-    written("nonsense", "a.toml")
-    written(MODEL + "[printed]\nX = 1.414", "b.toml")
-    written("raise ValueError", "_skipped.py")
-    written("from lqmf_sym.claims import *\nprint('noise')\nCLAIMS = [Identity(left=1, right=2)]", "c.py")
+def test_a_bad_file_does_not_stop_the_rest_of_a_folder(lqmf, write, tmp_path):
+    write("nonsense", "a.toml")
+    write(MODEL + "[printed]\nX = 1.414", "b.toml")
+    write("raise ValueError", "_skipped.py")
+    write("from lqmf_sym.claims import *\nprint('noise')\nCLAIMS = [Identity(left=1, right=2)]", "c.py")
     run = lqmf("verify", tmp_path, "--json")
     (document,) = run.lines
     assert [(c["id"], c["verdict"]) for c in document["claims"]] == [("b/X", "certified"), ("c/1", "refuted")]
@@ -86,10 +77,10 @@ def test_two_folders_may_each_have_a_module_of_the_same_name(tmp_path):
     assert [finding.verdict for finding in report.findings] == ["proved", "refuted"]
 
 
-def test_the_time_limit_gives_exit_code_3(lqmf, written):
+def test_the_time_limit_gives_exit_code_3(lqmf, write):
     text = "import time\nfrom lqmf_sym.claims import *\n"
     text += "CLAIMS = [Identity(left=lambda: time.sleep(999), right=0)]"
-    run = lqmf("verify", written(text, "slow.py"), "--seconds", "0.1")
+    run = lqmf("verify", write(text, "slow.py"), "--seconds", "0.1")
     assert run.code == 3 and "undecided" in run.out and "within 0.1 seconds" in run.out
 
 
@@ -106,10 +97,10 @@ def test_the_manuscript_has_one_wrong_formula_and_one_wrong_number(lqmf, example
 
 
 @pytest.fixture
-def report(lqmf, written, tmp_path):
+def report(lqmf, write, tmp_path):
     """The report on a model with a hostile name, in the format of a suffix."""
     name = json.dumps(HOSTILE + "\x1b[31m")
-    file = written(f'name = {name}\n{MODEL}[printed]\nX = "sqrt(2)"\nK = 1.5')
+    file = write(f'name = {name}\n{MODEL}[printed]\nX = "sqrt(2)"\nK = 1.5')
 
     def text(suffix):
         run = lqmf("verify", file, "-o", tmp_path / f"report{suffix}")
@@ -145,6 +136,6 @@ def test_a_formula_brings_no_html_with_it():
     assert "<script" not in html and "alert" in html
 
 
-def test_an_unknown_report_format_is_refused(lqmf, written, tmp_path):
-    run = lqmf("verify", written(MODEL + "[printed]\nX = 1.4"), "-o", tmp_path / "report.pdf")
+def test_an_unknown_report_format_is_refused(lqmf, write, tmp_path):
+    run = lqmf("verify", write(MODEL + "[printed]\nX = 1.4"), "-o", tmp_path / "report.pdf")
     assert (run.code, run.out) == (2, "") and ".html" in run.err
