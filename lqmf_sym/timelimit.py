@@ -11,11 +11,12 @@ import traceback
 import warnings
 from collections.abc import Callable, Generator, Sequence
 from multiprocessing.connection import Connection
-from typing import Any, Generic, Self, TypeVar, cast
+from typing import Any, TypeVar
 
 from .errors import IllPosed, ModelError, Undecided
 
 T = TypeVar("T")
+Functions = Sequence[Callable[[], Any]]
 LONGEST = 10**6  # seconds
 
 
@@ -24,9 +25,9 @@ def check_seconds(seconds: float) -> None:
         raise ModelError(f"the time limit must be above 0 and at most {LONGEST:,} seconds")
 
 
-def _outcome(function: Callable[[Any], Any], argument: Any) -> Any:
+def _outcome(function: Callable[[], Any]) -> Any:
     try:
-        return function(argument)
+        return function()
     except (ModelError, IllPosed, Undecided) as error:
         # A fresh one has no chain of causes. That chain may be cyclic, and importing Dask makes it pickle.
         return type(error)(*error.args)
@@ -36,58 +37,60 @@ def _outcome(function: Callable[[Any], Any], argument: Any) -> Any:
         return RuntimeError(traceback.format_exc())
 
 
-def _serve(function: Callable[[Any], Any], channel: Connection, alarm: Callable[[int], Any]) -> None:
-    """Answers each request until the other end is closed."""
+def _serve(functions: Functions, seconds: float, channel: Connection, alarm: Callable[[int], Any]) -> None:
+    """Calls the function of each index that it is sent, until the other end is closed."""
     with channel, contextlib.suppress(EOFError, OSError):
         while True:
-            seconds, argument = channel.recv()
+            index = channel.recv()
             alarm(int(seconds) + 5)  # if the parent is killed, this process still ends
-            outcome = _outcome(function, argument)
+            outcome = _outcome(functions[index])
             alarm(0)
             channel.send(outcome)
 
 
-def _child(function: Callable[[Any], Any], channel: Connection, parents_end: Connection) -> None:
+def _child(functions: Functions, seconds: float, channel: Connection, parents_end: Connection) -> None:
     parents_end.close()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which then ends this process
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     with contextlib.redirect_stdout(sys.stderr):  # a claim's own code may print
-        _serve(function, channel, signal.alarm)
+        _serve(functions, seconds, channel, signal.alarm)
 
 
 def _can_fork() -> bool:
     return "fork" in multiprocessing.get_all_start_methods() and not multiprocessing.current_process().daemon
 
 
-class Worker(Generic[T]):
-    """Calls one function, each time with a time limit. Its arguments and results must pickle.
+class _Worker:
+    """Calls functions by their index, each with the time limit. Their results must pickle.
 
     It runs in a forked process, which can be ended in the middle of a FLINT call. The process serves one
     call after another, so it imports and caches things once, and is replaced when a call overruns. Where
     there is no fork it is a thread, which is abandoned.
     """
 
-    def __init__(self, function: Callable[[Any], T]) -> None:
-        self._function = function
+    def __init__(self, functions: Functions, seconds: float) -> None:
+        self._functions, self._seconds = functions, seconds
         self._channel: Connection | None = None
         self._process: Any = None
-        self._seconds = self._deadline = 0.0
+        self._deadline = 0.0
 
     def _start(self) -> Connection:
         ours, theirs = multiprocessing.Pipe()
         if _can_fork():
             process = multiprocessing.get_context("fork").Process(
-                target=_child, args=(self._function, theirs, ours)
+                target=_child, args=(self._functions, self._seconds, theirs, ours)
             )
             with theirs, warnings.catch_warnings():
                 warnings.simplefilter("ignore", DeprecationWarning)  # about BLAS's idle threads
                 process.start()
             self._process = process
         else:
-            threading.Thread(target=_serve, args=(self._function, theirs, id), daemon=True).start()
+            threading.Thread(
+                target=_serve, args=(self._functions, self._seconds, theirs, id), daemon=True
+            ).start()
         return ours
 
-    def _stop(self) -> None:
+    def close(self) -> None:
         if self._process:
             self._process.kill()
             self._process.join()
@@ -95,43 +98,37 @@ class Worker(Generic[T]):
             self._channel.close()
         self._channel = self._process = None
 
-    def begin(self, seconds: float, argument: Any = None) -> None:
-        check_seconds(seconds)
+    def begin(self, index: int) -> None:
         self._channel = self._channel or self._start()
-        self._seconds, self._deadline = seconds, time.monotonic() + seconds
+        self._deadline = time.monotonic() + self._seconds
         with contextlib.suppress(ConnectionError):  # `result` finds that the process has ended
-            self._channel.send((seconds, argument))
+            self._channel.send(index)
 
-    def result(self) -> T | Exception:
+    def result(self) -> Any:
         """What the call returned or raised. That is Undecided when the time is up."""
         assert self._channel
         try:
             if self._channel.poll(max(0, self._deadline - time.monotonic())):
-                return cast("T | Exception", self._channel.recv())
+                return self._channel.recv()
             why = f"It was not settled within {self._seconds:g} second{'s' * (self._seconds != 1)}."
         except (EOFError, ConnectionError):
             why = "The computation ended early, probably for lack of memory."
-        self._stop()
+        self.close()
         return Undecided(why)
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._stop()
 
 
 def outcomes(seconds: float, functions: Sequence[Callable[[], T]]) -> Generator[T | Exception, None, None]:
     """What each function returns or raises, in order. Two workers take turns, where two can run at once."""
+    check_seconds(seconds)
     count = 2 if _can_fork() and (os.cpu_count() or 1) > 1 else 1
     with contextlib.ExitStack() as stack:
-        workers = [stack.enter_context(Worker(lambda k: functions[k]())) for _ in range(count)]
+        workers = [stack.enter_context(contextlib.closing(_Worker(functions, seconds))) for _ in range(count)]
         for k in range(min(count, len(functions))):
-            workers[k].begin(seconds, k)
+            workers[k].begin(k)
         for k in range(len(functions)):
             outcome = workers[k % count].result()
             if k + count < len(functions):
-                workers[k % count].begin(seconds, k + count)
+                workers[k % count].begin(k + count)
             yield outcome
 
 

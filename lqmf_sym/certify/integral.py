@@ -14,9 +14,7 @@ from ..balls import magnitude, norm_bound, power_of_two, scaled
 ORDER = 24
 
 
-def norm_integral(
-    F: arb_mat, Z: arb_mat, units: Sequence[int], ell: arb, most_steps: int, aim: int = 62
-) -> arb:
+def norm_integral(F: arb_mat, Z: arb_mat, units: Sequence[int], ell: arb, most_steps: int, aim: int) -> arb:
     """∫‖U exp(Ft) U⁻¹Z‖ dt for U = diag(2^units), so that F may be the balanced form of a matrix UFU⁻¹.
 
     Each step aims at a relative error of 2^-aim; the errors are added up, not assumed.

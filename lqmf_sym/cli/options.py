@@ -40,12 +40,7 @@ def set_symbols(help: str) -> Callable[..., Any]:
     )
 
 
-def digits(default: int = 30) -> Callable[..., Any]:
-    return click.option(
-        "--digits", default=default, metavar="N", help=f"Significant digits; {default} by default."
-    )
-
-
+digits = click.option("--digits", default=30, metavar="N", help="Significant digits; 30 by default.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON, for scripts.")
 problem = click.option("--problem", type=PROBLEM, required=True, help="Which problem the models pose.")
 coupled = click.option("--coupled", is_flag=True, help="Give social and game models G and f too.")

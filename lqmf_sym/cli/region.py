@@ -13,7 +13,7 @@ from . import options, terminal
 @click.argument("file")
 @click.option("--over", required=True, metavar="NAME", help="The symbol that varies.")
 @options.set_symbols("Give another symbol a value. May be repeated.")
-@options.digits()
+@options.digits
 @options.as_json
 @click.option("--plot", metavar="FILE", help="Plot the region as .png, .svg or .pdf.")
 @options.seconds(limits.REGION_SECONDS, "Give up after this long")

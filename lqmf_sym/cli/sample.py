@@ -14,7 +14,7 @@ from . import options, terminal
 @click.option("--count", default=100, metavar="N", help="How many models; 100 by default.")
 @options.family
 @options.seed
-@options.digits()
+@options.digits
 @options.max_states
 @options.coupled
 def command(output: str, **rest: Any) -> int:

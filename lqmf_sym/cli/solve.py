@@ -80,7 +80,7 @@ class _Printer:
 
 @click.command("solve", short_help="Solve models, with every digit proved.")
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
-@options.digits()
+@options.digits
 @click.option(
     "--method",
     type=click.Choice(["auto", "schur"]),

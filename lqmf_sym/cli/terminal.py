@@ -35,15 +35,8 @@ def width() -> int:
     return max(40, shutil.get_terminal_size((110, 24)).columns)
 
 
-def wrapped(text: str, indent: str = "", hanging: str | None = None) -> str:
-    return textwrap.fill(
-        printable(text),
-        min(width(), 110),
-        initial_indent=indent,
-        subsequent_indent=indent if hanging is None else hanging,
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
+def wrapped(text: str) -> str:
+    return textwrap.fill(printable(text), min(width(), 110), break_long_words=False, break_on_hyphens=False)
 
 
 class _Progress(logging.Handler):

@@ -30,7 +30,7 @@ def proves_no_minimum(equation: Riccati) -> bool:
     """
     try:
         with np.errstate(all="ignore"):
-            omega, direction = _cheapest_oscillation(equation)
+            omega, direction = _approx_cheapest_oscillation(equation)
         A, M, W = map(acb_mat, (equation.A, equation.M, equation.W))
         v = acb_mat([[acb(z.real, z.imag)] for z in direction.tolist()])
         x = (identity(A) * acb(0, omega) - A).solve(M * v)
@@ -40,7 +40,7 @@ def proves_no_minimum(equation: Riccati) -> bool:
     return bool(cost[0, 0].real < 0)
 
 
-def _cheapest_oscillation(equation: Riccati) -> tuple[float, np.ndarray]:
+def _approx_cheapest_oscillation(equation: Riccati) -> tuple[float, np.ndarray]:
     """A guess at ω and v. The cost changes sign only where iω is an eigenvalue of the Hamiltonian matrix."""
     A, M, W = map(doubles, (equation.A, equation.M, equation.W))
     eigenvalues = np.linalg.eigvals(doubles(equation.matrix()))
