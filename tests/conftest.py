@@ -53,3 +53,11 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def figures(monkeypatch):
+    """Collects the plots instead of saving them."""
+    drawn = []
+    monkeypatch.setattr("lqmf_sym.files.plots.save", lambda figure, *_: drawn.append(figure))
+    return drawn

@@ -92,6 +92,7 @@ class SweepPlot:
         self.solved: list[bool] = []
         self.curves: dict[str, dict[str, dict[int, float]]] = {}
         self.title = ""
+        self.grey = "no solution"  # what is known of every point that is not solved
 
     def add(self, result: Result, names: Sequence[str]) -> None:
         if not result.symbols:
@@ -104,6 +105,8 @@ class SweepPlot:
                     self.curves.setdefault(name, {}).setdefault(label, {})[len(self.points)] = x
         self.points.append([nearest_double(number(result.symbols[s], s)) for s in self.symbols])
         self.solved.append(result.status == "certified")
+        if result.status not in ("certified", "ill-posed"):
+            self.grey = "not certified"
 
     def _column(self, curve: dict[int, float]) -> np.ndarray:
         return _finite([curve.get(k, np.nan) for k in range(len(self.points))])
@@ -129,7 +132,7 @@ class SweepPlot:
                 panel.plot(
                     x, self._column(curve), ".-" if len(x) < 60 else "-", label=label and f"entry {label}"
                 )
-            label = "no solution"
+            label = self.grey
             for solved, run in itertools.groupby(range(len(x)), self.solved.__getitem__):
                 if not solved:
                     indices = list(run)
@@ -157,5 +160,5 @@ class SweepPlot:
             figure.colorbar(mesh, label=f"${typeset.name(name)}$" + (label and f", entry {label}"))
             panel.set(xlabel=symbol_label(self.symbols[0]), ylabel=symbol_label(self.symbols[1]))
         if not all(self.solved):
-            figure.supxlabel("grey: no solution", fontsize="small")
+            figure.supxlabel(f"grey: {self.grey}", fontsize="small")
         return figure

@@ -61,10 +61,11 @@ def plot_region(region: Region, path: PathLike) -> None:
         panel.xaxis.set_major_formatter("{x:g}")
     label = plots.symbol_label(region.over) + (f", logarithmic beyond ±{middle:g}" if middle else "")
     panel.set(xlim=(low, high), xlabel=label, facecolor=plots.ILL_POSED_COLOUR)
+    claim = "solvable, proved" if region.complete else "solvable, bar any isolated values"
     for k, pair in enumerate(region.solvable):
         ends = np.clip([float(end) for end in pair], low, high)
         panel.axvspan(*ends, color="white", linewidth=0)
-        panel.axvspan(*ends, color=_SOLVABLE, alpha=0.22, linewidth=0, label="solvable, proved" * (k == 0))
+        panel.axvspan(*ends, color=_SOLVABLE, alpha=0.22, linewidth=0, label=claim * (k == 0))
     sides = {
         float(x): side for pair in region.solvable for x, side in zip(pair, ("left", "right"), strict=True)
     }

@@ -87,12 +87,18 @@ def test_plots(lqmf, examples, tmp_path, name, start, options):
     assert (tmp_path / name).read_bytes().startswith(start)
 
 
-def test_a_grid_is_plotted_as_a_map(lqmf, examples, monkeypatch):
-    figures = []
-    monkeypatch.setattr("lqmf_sym.files.plots.save", lambda figure, *_: figures.append(figure))
+def test_a_grid_is_plotted_as_a_map(lqmf, examples, figures):
     settings = ("--set", "q1=1:4:3", "--set", "q2=2:5:3", "--set", "r=1")
     lqmf("solve", examples / "double-integrator.toml", *settings, "--plot", "unused.png")
     assert figures[0].axes[1].collections[0].get_array().tolist() == [[1, 2], [1, 2]]  # X₁₂ = √q₁
+
+
+@pytest.mark.parametrize(("sweep", "label"), [("q=0:1:1", "no solution"), ("r=0:1:1", "not certified")])
+def test_a_plot_says_no_solution_only_of_ill_posed_points(lqmf, write, figures, sweep, label):
+    """q = 0 is ill-posed, and r = 0 is no model."""
+    path = write('problem = "care"\nA = 0\nB = 1\nQ = "q"\nR = "r"\n[symbols]\nq = 1\nr = 1')
+    lqmf("solve", path, "--set", sweep, "--plot", "unused.png")
+    assert figures[0].axes[0].get_legend_handles_labels()[1][-1] == label
 
 
 def test_solving_loads_no_heavy_library(examples):

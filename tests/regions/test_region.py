@@ -116,12 +116,16 @@ def test_irrational_values_at_the_edge_of_validity(given, points):
     assert lq.region(lq.Social(**data, symbols=G), "g", digits=8).to_dict()["also_solvable_at"] == points
 
 
-def test_a_larger_game_says_what_is_not_excluded():
+def test_a_larger_game_says_what_is_not_excluded(figures):
     model = lq.Game("[1 1 0; 0 1 1; 0 0 1]", 1, 1, 1, "g * [1 2 0; 0 1 0; 0 0 1]", 2, symbols=G)
     found = lq.region(model, "g")
     assert (
         not found.complete and "not excluded" in str(found) and "not excluded" in found.to_dict()["message"]
     )
+    found.plot("unused.png")
+    lq.region(lq.Game(1, 1, 1, 1, "g", 2, symbols=G), "g").plot("unused.png")
+    labels = [figure.axes[0].get_legend_handles_labels()[1][0] for figure in figures]
+    assert labels == ["solvable, bar any isolated values", "solvable, proved"]
 
 
 def test_the_command(lqmf, examples, tmp_path):
@@ -137,10 +141,8 @@ def test_the_command(lqmf, examples, tmp_path):
         assert run.code == 2 and words in run.err
 
 
-def test_the_plot_marks_where_the_contraction_holds(monkeypatch):
+def test_the_plot_marks_where_the_contraction_holds(figures):
     """β = |2γ − γ²| here, which is below 1 between 1 − √2 and 1 + √2."""
-    figures = []
-    monkeypatch.setattr("lqmf_sym.files.plots.save", lambda figure, *_: figures.append(figure))
     lq.region(lq.Social(1, 1, 1, 1, "g", 2, symbols=G), "g").plot("unused.png")
     (band,) = figures[0].axes[0].collections
     assert min(x for path in band.get_paths() for x, _ in path.vertices) == pytest.approx(
